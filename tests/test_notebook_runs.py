@@ -11,6 +11,7 @@ pytest.importorskip("papermill")
 
 from mpcarc_book.runs import outputs, stored  # noqa: E402
 
+from mpcarc.tools.experiments import plan, run  # noqa: E402
 from mpcarc.tools.notebooks.catalog import chapters, find  # noqa: E402
 from mpcarc.tools.notebooks.execute import execute  # noqa: E402
 
@@ -19,10 +20,10 @@ BUILD = Path(os.environ.get("MPCARC_BOOK", ROOT / "_build"))
 
 
 def run_in_empty_folder(notebook, values, folder):
-    run = execute(notebook, values, folder)
-    assert not run.error
+    executed = execute(notebook, values, folder)
+    assert not executed.error
     assert not list(folder.iterdir()), "the chapter left a file behind"
-    return run.content
+    return executed.content
 
 
 def shown(content):
@@ -47,3 +48,28 @@ def test_other_parameters_change_the_output(name, tmp_path):
         assert not re.search(r"\w+Warning: ", output.get("text", "")), output.text
         if "image/png" in output.get("data", {}):
             assert output.metadata["image/png"]["alt"]
+
+
+@pytest.fixture(scope="module")
+def own_runs(tmp_path_factory):
+    """A reader's table: two rules and a root, on one instance that needs no branching."""
+    file = tmp_path_factory.mktemp("own") / "runs.csv"
+    methods = "f2+tc,f2+tc:depth-first,f2+tc:root"
+    run(plan(instances="A1-100-0.8-0.8-1", methods=methods, solvers="scip", time_limit=60), file)
+    return str(file)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "values", "words"),
+    [
+        ("results", {"live": False}, "ran on **1 of the 351** instances"),
+        ("root-bounds", {"rounds": 1}, "They have no cut loops"),
+        ("search-rules", {"n": 12}, "every rule finished at the root"),
+    ],
+)
+def test_an_experiment_chapter_speaks_of_the_readers_runs_alone(name, values, words, own_runs, tmp_path):
+    content = run_in_empty_folder(find(name), {**values, "file": own_runs}, tmp_path)
+    prose = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs(content))
+    assert words in prose
+    assert "the `full` profile" not in prose
