@@ -101,6 +101,19 @@ def orders() -> list[list[str]]:
     return lines
 
 
+def settings() -> list[list[str]]:
+    runs = stored("settings")
+    runs["set"] = runs["instance"].str.split("-").str[0]
+    runs["seconds"] = runs["cpu_seconds"].where(runs["proven"])
+    lines = [["Set", "Instances", "Proofs with the defaults", "With branch-and-cut's settings", "Ratio"]]
+    for name, found in runs.groupby("set"):
+        seconds = found.pivot(index="instance", columns="settings", values="seconds")
+        usual, stripped = seconds["default"], seconds["branch-and-cut"]
+        counts = len(seconds), usual.count(), stripped.count()
+        lines.append([str(name), *map(str, counts), f"{(usual / stripped).median():.1f}"])
+    return lines
+
+
 def instances() -> list[list[str]]:
     manifest = pd.read_csv(best_known.FOLDER / "manifest.csv").set_index("name")
     lines = [["Instance", "Arcs", "Marked", "Covered", "Paths", "Bound"]]
@@ -117,7 +130,7 @@ def instances() -> list[list[str]]:
     return lines
 
 
-TABLES = {table.__name__: table for table in (targets, other_targets, kinds, misses, orders, instances)}
+TABLES = {table.__name__: table for table in (targets, other_targets, kinds, misses, orders, settings, instances)}
 
 
 def filled(page: str) -> str:

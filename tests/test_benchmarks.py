@@ -36,6 +36,27 @@ def test_the_speed_benchmark_measures_a_file(tmp_path):
     assert list(runs["contender"]) == ["auto", "highs"] and runs["proven"].all() and runs["objective"].nunique() == 1
 
 
+def test_the_settings_benchmark_proves_both_ways_and_resumes(tmp_path):
+    output = tmp_path / "runs.csv"
+    command = [sys.executable, ROOT / "benchmarks" / "settings.py", "--output", output, "B-85-1"]
+    subprocess.run(command, check=True)
+    first = pd.read_csv(output)
+    subprocess.run([*command, "A2-100-0.2-0.01-1"], check=True)
+    runs = pd.read_csv(output)
+    assert runs[:2].equals(first)
+    assert list(runs["settings"]) == ["default", "branch-and-cut"] * 2 and runs["proven"].all()
+
+
+def test_the_stored_runs_of_both_settings_agree_with_the_optima():
+    runs = pd.read_csv(ROOT / "data" / "benchmarks" / "settings.csv")
+    names = [entry.name for entry in generators.entries("A2,B,B2,C")]
+    names += [entry.name for entry in generators.entries("A1") if entry.number == 1]
+    assert sorted(runs["instance"]) == sorted(2 * names)
+    optima = runs["instance"].map({name: benchmark.best_known(name)[0] for name in names})
+    assert (runs["bound"] <= optima).all() and (optima <= runs["objective"]).all()
+    assert (runs["bound"] == runs["objective"])[runs["proven"]].all()
+
+
 def test_the_pages_have_the_tables_of_the_stored_runs(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     import tables
