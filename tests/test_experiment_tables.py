@@ -178,10 +178,11 @@ def test_a_table_of_format_1_still_opens_and_resumes(tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(load(file)[:-1], stored, check_dtype=False)
 
 
-def test_the_shipped_full_runs_belong_to_the_profile_and_agree():
+def test_the_shipped_full_runs_are_the_whole_profile_and_agree():
     stored = load("full")
     planned = {settings(describe(item))[:-1] for item in profile("full")}
-    assert len(stored) and {settings(row)[:-1] for row in stored.fillna(0).to_dict("records")} <= planned
+    assert {settings(row)[:-1] for row in stored.fillna(0).to_dict("records")} == planned
+    assert set(stored["status"]) == {"optimal", "root_only", "time_limit", "refused"}
     assert tables.contradictions(pd.concat([stored, load()])) == []
 
 
@@ -193,6 +194,12 @@ def test_every_failure_of_the_heuristic_was_given_a_minute():
     assert sorted(again[same].to_numpy().tolist()) == sorted(failures[same].to_numpy().tolist())
     assert set(again["time_limit"]) == {60}
     assert tables.contradictions(pd.concat([stored, again])) == []
+
+
+def test_the_manual_gives_the_size_and_cost_of_the_full_profile():
+    stored = load("full")
+    manual = (Path(__file__).parents[1] / "book" / "reference" / "running-experiments.md").read_text(encoding="utf-8")
+    assert f"{len(stored):,} runs, which took {stored['cpu_seconds'].sum() / 3600:.0f} CPU hours" in manual
 
 
 def test_the_readme_gives_the_stored_time_of_auto():
