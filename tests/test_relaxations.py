@@ -10,13 +10,14 @@ from scipy.optimize import linprog
 import mpcarc
 from mpcarc import generators
 from mpcarc.fast.graph.column_generation import PricedFlow
-from mpcarc.fast.graph.repair import Cover, usable_arcs
+from mpcarc.fast.graph.repair import Cover
 from mpcarc.fast.schedule.row_generation import RowGeneration
 from mpcarc.fast.tuning import tuning
 from mpcarc.formulations.layered import Layered
 from mpcarc.formulations.paths import path_lp
 from mpcarc.formulations.timeline import Timeline
 from mpcarc.generators.deep import deep_graph
+from mpcarc.problem.covers import usable_arcs
 from mpcarc.problem.flows import minimum_path_cover
 from mpcarc.search.state import Search
 from mpcarc.tolerances import round_up

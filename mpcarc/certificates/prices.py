@@ -10,11 +10,10 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from mpcarc.arrays import Bools, Floats, Ints, Paths
 from mpcarc.fast.graph.column_generation import PricedFlow
-from mpcarc.fast.graph.repair import usable_arcs
 from mpcarc.fast.schedule.row_generation import RowGeneration
 from mpcarc.fast.schedule.timeline_lp import TimelineLP
 from mpcarc.problem import MarkedDAG, Problem
-from mpcarc.problem.covers import coverable
+from mpcarc.problem.covers import coverable, usable_arcs
 from mpcarc.problem.explanations import handovers
 from mpcarc.search.state import Search
 

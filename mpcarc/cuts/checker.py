@@ -8,6 +8,7 @@ import numpy as np
 from mpcarc.arrays import Bools, Paths
 from mpcarc.errors import InputError
 from mpcarc.model import Row
+from mpcarc.problem.covers import named
 from mpcarc.problem.extended import ExtendedGraph
 from mpcarc.problem.graph import MarkedDAG
 from mpcarc.tolerances import ZERO
@@ -50,7 +51,7 @@ def find_counterexample(graph: MarkedDAG, row: Row) -> list[list[Hashable]] | No
     worst = int(np.argmax(violation))
     if violation[worst] <= ZERO * np.abs(row.values).max(initial=0):
         return None
-    return [[extended.graph.labels[i] for i in path] for path in extended.paths(points[worst].astype(float))]
+    return named(extended.graph, extended.paths(points[worst].astype(float)))
 
 
 def well_formed(found: Iterable[Row], arcs: int) -> list[Row]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,10 @@ class Family:
     separate: Callable[..., list[Cut]]
     summary: str
     chooses_sets: bool = False  # the function also takes ``sets``
+
+    def separation(self, sets: str) -> Callable[[ExtendedGraph, Floats], list[Cut]]:
+        """The function, with this way to choose sets if it has that choice."""
+        return partial(self.separate, sets=sets) if self.chooses_sets else self.separate
 
 
 #: The one table of families. ``solve``, the command line and the experiments all read it.
@@ -92,10 +97,8 @@ class PaperSeparator:
             return separate_tic(self.extended, y) + separate_ipc(self.extended, y)
         cuts: list[Cut] = []
         for name in self.families:
-            family = FAMILIES[name]
-            settings = {"sets": self.sets} if family.chooses_sets else {}
             if not cuts or name not in PAPER:
-                cuts += family.separate(self.extended, y, **settings)
+                cuts += FAMILIES[name].separation(self.sets)(self.extended, y)
         return cuts
 
 

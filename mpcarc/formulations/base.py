@@ -13,6 +13,7 @@ from mpcarc.errors import InputError, InvalidCover, seconds_of
 from mpcarc.formulations.solving import Incumbent, Solution, cutting_planes, optimise
 from mpcarc.model import Model, ModelBuilder, Row
 from mpcarc.problem import Problem, as_problem, verify
+from mpcarc.problem.covers import named
 
 
 class Formulation(ABC):
@@ -96,7 +97,7 @@ class Formulation(ABC):
             status = "interrupted"
         if best.x is None:
             return Solution("infeasible" if best.lower == inf else status, [], inf, best.lower, None, self.problem)
-        paths = [[self.problem.labels[node] for node in path] for path in verified_paths(self, best.x, self.problem)]
+        paths = named(self.problem, verified_paths(self, best.x, self.problem))
         bound = best.value if status == "optimal" else best.lower
         return Solution(status, paths, best.value, bound, best.x, self.problem)
 
@@ -115,7 +116,7 @@ def verified_paths(formulation: Formulation, x: Floats, problem: Problem) -> Pat
         raise InputError(f"{name}.decode must give paths of node numbers, from 0 to {problem.n - 1}")
     paths = sorted(list(map(int, path)) for path in paths)
     try:
-        verify(problem, [[problem.labels[node] for node in path] for path in paths])
+        verify(problem, named(problem, paths))
     except InvalidCover as error:
         raise InvalidCover(f"{name} allows a cover that is not feasible: {error}; correct its rows") from None
     return paths

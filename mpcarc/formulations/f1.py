@@ -8,7 +8,7 @@ import numpy as np
 from mpcarc.arrays import Floats, Paths
 from mpcarc.errors import InputError
 from mpcarc.formulations.base import Formulation
-from mpcarc.formulations.f2 import F2, plain_graph
+from mpcarc.formulations.f2 import F2
 from mpcarc.formulations.memory import check_size
 from mpcarc.model import ModelBuilder, names
 from mpcarc.problem import MarkedDAG, Problem
@@ -47,7 +47,7 @@ class F1(Formulation):
 
     def __init__(self, graph: Problem, paths: int | None = None, *, solver: str = "highs") -> None:
         super().__init__(graph)
-        graph = plain_graph(self.problem, "f1")
+        graph = self.problem.to_graph()
         if paths is None:
             check_f1_size(graph, _greedy_matching(graph), solver)  # on a large graph the exact matching is slow
             paths = matching_bound(graph)

@@ -6,11 +6,10 @@ from time import monotonic
 from mpcarc import cuts
 from mpcarc.arrays import Floats, Paths
 from mpcarc.backends.base import Vertex
-from mpcarc.errors import InputError
 from mpcarc.formulations.base import Formulation
 from mpcarc.formulations.solving import cutting_planes
 from mpcarc.model import ModelBuilder, Row, names
-from mpcarc.problem import MarkedDAG, Problem, Schedule
+from mpcarc.problem import Problem
 from mpcarc.problem.extended import ExtendedGraph
 
 _NOTE = """\
@@ -40,7 +39,7 @@ class F2(Formulation):
 
     def __init__(self, graph: Problem) -> None:
         super().__init__(graph)
-        self.extended = ExtendedGraph(plain_graph(self.problem, "f2"))
+        self.extended = ExtendedGraph(self.problem.to_graph())
 
     def formulate(self, model: ModelBuilder) -> None:
         n, tails, heads = self.extended.n, self.extended.tails, self.extended.heads
@@ -86,10 +85,3 @@ class F2(Formulation):
 
         *_, (vertex, _) = cutting_planes(self.model.with_rows(rows), solver, separate, lambda: deadline - monotonic())
         return vertex
-
-
-def plain_graph(problem: Problem, method: str) -> MarkedDAG:
-    """The problem's graph, for a method that knows no rest outside an arc."""
-    if isinstance(problem, Schedule) and problem.period is not None:
-        raise InputError(f"--method {method} works on a graph, so it takes no --period; use --method auto")
-    return problem.to_graph()

@@ -42,13 +42,12 @@ def random_graph(n: int, density: float, marked: float, seed: int = 0) -> Marked
 
 def _joining_arcs(n: int, tails: Ints, heads: Ints, stream: Stream) -> list[list[int]]:
     """For each component but the first, an arc between one of its nodes and a node of an earlier component."""
-    from scipy.sparse import coo_array, csgraph
+    from mpcarc.problem.parts import components  # it loads SciPy, which reading the benchmark's list does without
 
-    arcs = coo_array((np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), shape=(n, n))
-    components: dict[int, list[int]] = {}
-    for node, component in enumerate(csgraph.connected_components(arcs, directed=False)[1].tolist()):
-        components.setdefault(component, []).append(node)
-    joined, *others = components.values()
+    members: dict[int, list[int]] = {}
+    for node, component in enumerate(components(n, tails, heads).tolist()):
+        members.setdefault(component, []).append(node)
+    joined, *others = members.values()
     joins = []
     for nodes in others:
         here, there = stream.uniform(2)

@@ -21,9 +21,9 @@ from mpcarc.arrays import Floats
 from mpcarc.backends import backend, plain
 from mpcarc.backends.base import CallbackBackend, OutOfTime, Strategy
 from mpcarc.cuts import PaperSeparator
-from mpcarc.errors import InputError, SolverError
+from mpcarc.errors import SolverError
 from mpcarc.formulations.f1 import F1, check_f1_size
-from mpcarc.formulations.f2 import F2, plain_graph
+from mpcarc.formulations.f2 import F2
 from mpcarc.formulations.memory import check_size
 from mpcarc.methods.branch_and_cut_options import Options
 from mpcarc.methods.checked_rows import checked_rows
@@ -129,11 +129,9 @@ class _Tree(Relay):
 
 def solve_f2(problem: Problem, search: Search, solver: str, options: Options) -> None:
     """Branch-and-cut. With ``auto``, Gurobi runs if it can, and SCIP takes over wherever it cannot."""
-    if obstacle := options.obstacle(solver):
-        raise InputError(f"{obstacle}; use --solver scip or auto")
     variables = problem.arc_count + 2 * problem.n
     check_size("F2", f"its {variables:,} variables", variables * _BYTES_PER_VARIABLE)
-    graph = plain_graph(problem, "f2")
+    graph = problem.to_graph()
     # Without its lazy rows F2 is a flow problem, whose LP covers every node with the fewest paths.
     first_paths = minimum_path_cover(graph)
     _begin(search, float(len(first_paths) - graph.n**2))
@@ -177,7 +175,7 @@ def solve_f1(problem: Problem, search: Search, solver: str) -> None:
     search.solver = plain(solver)
     solve_mip = backend(search.solver).solve_mip
     check_f1_size(problem, min(problem.marked_count, 1), search.solver)  # before a schedule's arcs are listed
-    graph = plain_graph(problem, "f1")
+    graph = problem.to_graph()
     f1 = F1(graph, solver=search.solver)
     search.record(lp_bound=None, root_bound=None, root_objective=None, tree_nodes=0, cuts={}, separation_seconds=0.0)
     try:  # by symmetry this small LP has the value of F1's

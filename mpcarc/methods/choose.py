@@ -99,8 +99,8 @@ def _check_options(name: str, solver: str, options: Options, own_cuts: bool) -> 
         option = "cuts" if own_cuts else given[0]
         flag = option if option == "separator" else "--" + option.replace("_", "-")
         raise InputError(f"{flag} is an option of branch-and-cut; add --method f2")
-    if name == "f2" and solver == "highs":
-        raise InputError("--method f2 needs lazy rows, which HiGHS does not take; use --solver scip or gurobi")
+    if name == "f2" and (obstacle := options.obstacle(solver)):
+        raise InputError(f"{obstacle}; use --solver scip or auto")
 
 
 def _check_problem(name: str, method: Method, problem: Problem, max_paths: int | None) -> None:

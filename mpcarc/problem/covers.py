@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence, Sized
 
 from mpcarc.arrays import Bools, Paths
+from mpcarc.problem.graph import MarkedDAG
 from mpcarc.problem.kinds import Problem
 from mpcarc.problem.schedule import Schedule
 
@@ -17,10 +18,20 @@ def coverable(problem: Problem) -> Bools:
     return problem.mark_ahead | problem.mark_behind
 
 
+def usable_arcs(graph: MarkedDAG) -> Bools:
+    """The arcs that lie on some feasible path."""
+    return graph.marked | graph.mark_behind[graph.tails] | graph.mark_ahead[graph.heads]
+
+
 def numbered(problem: Problem, paths: Iterable[Iterable[Hashable]]) -> Paths:
     """Paths of labels as paths of node numbers."""
     number = {label: node for node, label in enumerate(problem.labels)}
     return [[number[label] for label in path] for path in paths]
+
+
+def named(problem: Problem, paths: Iterable[Iterable[int]]) -> list[list[Hashable]]:
+    """Paths of node numbers as paths of labels."""
+    return [[problem.labels[node] for node in path] for path in paths]
 
 
 def most_paths(problem: Problem, max_paths: int | None = None) -> int:

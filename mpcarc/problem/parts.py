@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from mpcarc.arrays import Ints
-from mpcarc.problem.covers import coverable
+from mpcarc.problem.covers import coverable, usable_arcs
 from mpcarc.problem.kinds import Problem
 from mpcarc.problem.schedule import Schedule
 
@@ -20,15 +20,16 @@ def independent_parts(problem: Problem) -> list[Ints]:
     """
     if isinstance(problem, Schedule):
         origin, destination = problem.place_numbers
-        part = _components(len(problem.place_names) or 1, origin, destination)[origin]
+        part = components(len(problem.place_names) or 1, origin, destination)[origin]
     else:
-        usable = problem.marked | problem.mark_behind[problem.tails] | problem.mark_ahead[problem.heads]
-        part = _components(problem.n, problem.tails[usable], problem.heads[usable])
+        usable = usable_arcs(problem)
+        part = components(problem.n, problem.tails[usable], problem.heads[usable])
     order = np.argsort(part, kind="stable")
     can_be_covered = coverable(problem)
     return [nodes for nodes in np.split(order, np.flatnonzero(np.diff(part[order])) + 1) if can_be_covered[nodes].any()]
 
 
-def _components(size: int, tails: Ints, heads: Ints) -> Ints:
+def components(size: int, tails: Ints, heads: Ints) -> Ints:
+    """The number of each node's connected component, whatever the arcs' direction."""
     links = sparse.csr_array((np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), (size, size))
     return connected_components(links, directed=False)[1]

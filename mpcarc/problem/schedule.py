@@ -135,7 +135,7 @@ class Schedule:
         if self.period and not ignore_period:
             raise InputError(
                 "a graph has no period, so it may cover fewer tasks than this schedule; "
-                "give the schedule itself, or call to_graph(ignore_period=True)"
+                "give the schedule to mpcarc.solve, or call to_graph(ignore_period=True)"
             )
         if self.arc_count > MOST_ARCS:
             raise InputError(

@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from mpcarc.problem import MarkedDAG, as_problem
+from mpcarc.problem.covers import named
 from mpcarc.problem.flows import minimum_path_cover
-from mpcarc.theory.structure import named
 
 
 def classical_cover(problem: Any) -> list[list[Hashable]]:

@@ -10,8 +10,8 @@ from mpcarc.arrays import Ints
 from mpcarc.errors import InputError
 from mpcarc.formulations.colouring import Colouring
 from mpcarc.problem import Schedule, verify
+from mpcarc.problem.covers import named
 from mpcarc.theory.full_cover import repaired_cover
-from mpcarc.theory.structure import named
 
 
 def load(schedule: Schedule, tasks: Iterable[Hashable], slots: ArrayLike) -> Ints:

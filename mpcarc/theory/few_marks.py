@@ -4,8 +4,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from mpcarc.errors import InputError
-from mpcarc.problem import MarkedDAG
-from mpcarc.theory.structure import graph_of
+from mpcarc.problem import MarkedDAG, as_problem
 
 #: The number of states is exponential in the number of marked arcs. Beyond this many, a solver is the better tool.
 MOST_STATES = 200_000
@@ -47,7 +46,7 @@ def few_marks_cover(problem: Any, *, cover_all: bool = False) -> list[list[Hasha
     >>> few_marks_cover(MarkedDAG.from_arcs([("a", "b", False), ("b", "c", False), ("a", "c", True)]))
     [['a', 'c']]
     """
-    graph = graph_of(problem)
+    graph = as_problem(problem).to_graph()
     entering: list[dict[int, bool]] = [{} for _ in range(graph.n)]
     last_chance = list(range(graph.n))  # once this node is scanned, a path that ends here can grow no more
     for u, v, marked in zip(graph.tails.tolist(), graph.heads.tolist(), graph.marked.tolist(), strict=True):

@@ -17,7 +17,7 @@ from mpcarc.arrays import Bools, Floats, Ints, Paths
 from mpcarc.errors import InputError
 from mpcarc.formulations.colouring import Colouring
 from mpcarc.problem import Schedule
-from mpcarc.theory.structure import named
+from mpcarc.problem.covers import named
 
 
 def full_cover(schedule: Schedule) -> list[list[Hashable]] | None:

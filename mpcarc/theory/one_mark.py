@@ -12,8 +12,9 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from mpcarc.arrays import Floats, Ints, Paths
 from mpcarc.errors import InputError
+from mpcarc.problem import as_problem
+from mpcarc.problem.covers import named
 from mpcarc.problem.flows import chains
-from mpcarc.theory.structure import graph_of, named
 
 
 def one_mark_cover(problem: Any) -> list[list[Hashable]]:
@@ -38,7 +39,7 @@ def one_mark_cover(problem: Any) -> list[list[Hashable]]:
     >>> one_mark_cover(MarkedDAG.from_arcs([("a", "b", False), ("b", "c", True), ("b", "d", False)]))
     [['a', 'b', 'c']]
     """
-    graph = graph_of(problem)
+    graph = as_problem(problem).to_graph()
     for arc in np.flatnonzero(graph.marked & graph.mark_ahead[graph.heads]):
         first = f"{graph.labels[graph.tails[arc]]} → {graph.labels[graph.heads[arc]]}"
         raise InputError(f"a second marked arc can follow {first}, so one flow is not enough; use mpcarc.solve")

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from mpcarc.arrays import Bools, Ints, Paths
+from mpcarc.problem import as_problem
+from mpcarc.problem.covers import named
 from mpcarc.theory.one_mark import paths_to_exits
-from mpcarc.theory.structure import graph_of, named
 
 
 def quarter_cover(problem: Any) -> list[list[Hashable]]:
@@ -27,7 +28,7 @@ def quarter_cover(problem: Any) -> list[list[Hashable]]:
     >>> quarter_cover(MarkedDAG.from_arcs([("a", "b", False), ("b", "c", True), ("c", "d", False)]))
     [['a', 'b', 'c']]
     """
-    graph = graph_of(problem)
+    graph = as_problem(problem).to_graph()
     last = graph.n - 1
     fronts = _reserving_paths(graph.n, graph.tails, graph.heads, graph.marked)
     backs = _reserving_paths(graph.n, last - graph.heads, last - graph.tails, graph.marked)  # the graph reversed

@@ -1,24 +1,8 @@
 """The structure by which the paper defines CS-MPC-ARC, which a schedule has unless its tasks move between places."""
 
-from collections.abc import Hashable
 from typing import Any
 
-from mpcarc.arrays import Paths
-from mpcarc.errors import InputError
-from mpcarc.problem import MarkedDAG, Schedule, as_problem
-
-
-def graph_of(problem: Any) -> MarkedDAG:
-    """The graph that has the same feasible paths as the problem. With a period there is none, so that is refused."""
-    problem = as_problem(problem)
-    if isinstance(problem, Schedule) and problem.period:
-        raise InputError("this algorithm works on arcs, and a rest at the edge of a period is no arc; use mpcarc.solve")
-    return problem.to_graph()
-
-
-def named(problem: MarkedDAG | Schedule, paths: Paths) -> list[list[Hashable]]:
-    """The paths with the nodes' names for their numbers."""
-    return [[problem.labels[i] for i in path] for path in paths]
+from mpcarc.problem import as_problem
 
 
 def crew_structure_fault(problem: Any) -> str | None:

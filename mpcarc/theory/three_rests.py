@@ -14,6 +14,7 @@ from mpcarc.arrays import Bools
 from mpcarc.errors import InputError
 from mpcarc.formulations.colouring import Colouring
 from mpcarc.problem import Schedule
+from mpcarc.problem.covers import named
 from mpcarc.theory.full_cover import Corridor, full_cover, repaired_cover
 
 
@@ -41,7 +42,7 @@ def three_rests_cover(schedule: Schedule) -> list[list[Hashable]] | None:
     fewest = bisect_left(range(len(some_cover)), True, key=lambda crew: limits.colouring(crew) is not None)
     early = limits.colouring(fewest)
     assert early is not None, "the colouring of a full cover keeps to its own number of crews"
-    return [[schedule.labels[i] for i in path] for path in repaired_cover(rows, early)]
+    return named(schedule, repaired_cover(rows, early))
 
 
 class _CrewLimits:

@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from mpcarc.arrays import Bools, Floats, Ints, Paths
 from mpcarc.backends.base import Vertex
 from mpcarc.fast.graph.network import Network
-from mpcarc.fast.graph.repair import near_arcs, usable_arcs, with_arcs
+from mpcarc.fast.graph.repair import near_arcs, with_arcs
 from mpcarc.fast.parts import Part
 from mpcarc.fast.tuning import tuning
 from mpcarc.problem import MarkedDAG
+from mpcarc.problem.covers import usable_arcs
 from mpcarc.problem.flows import chains, successors
 from mpcarc.tolerances import ZERO
 

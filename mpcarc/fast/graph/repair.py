@@ -8,18 +8,13 @@ import numpy as np
 from mpcarc.arrays import Bools, Ints, Paths
 from mpcarc.fast.tuning import tuning
 from mpcarc.problem import MarkedDAG
-from mpcarc.problem.covers import coverable
+from mpcarc.problem.covers import coverable, usable_arcs
 from mpcarc.problem.flows import chains, match
 from mpcarc.search.state import Search
 
 #: In place of a node: the outside, where every path starts and ends.
 NONE = -1
 Arc = tuple[int, int]
-
-
-def usable_arcs(graph: MarkedDAG) -> Bools:
-    """The arcs that lie on some feasible path."""
-    return graph.marked | graph.mark_behind[graph.tails] | graph.mark_ahead[graph.heads]
 
 
 def with_arcs(graph: MarkedDAG, arcs: Bools | Ints) -> MarkedDAG:

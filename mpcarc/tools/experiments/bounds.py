@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -82,7 +81,5 @@ def _separations(chosen: dict[str, Any]) -> list[Separation]:
     separations: list[Separation] = [separate_tic] if names else []
     if set(names) - {"tic"} and "tc" not in names:  # tc has them already, lifted
         separations.append(separate_ipc)
-    for family in (FAMILIES[name] for name in names if name in FAMILIES):
-        sets = {"sets": chosen.get("sets", "greedy")} if family.chooses_sets else {}
-        separations.append(partial(family.separate, **sets))
-    return separations
+    sets = chosen.get("sets", "greedy")
+    return separations + [FAMILIES[name].separation(sets) for name in names if name in FAMILIES]

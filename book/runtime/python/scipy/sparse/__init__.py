@@ -125,9 +125,6 @@ class csc_array(_Compressed):
     axis = 1
 
 
-coo_array = csr_array
-
-
 def vstack(blocks: Sequence[_Compressed], format: str = "csr", dtype: Any = None) -> _Compressed:
     """The blocks, one below the other."""
     parts, top = [], 0
