@@ -7,7 +7,6 @@ A cover is stored only after the verifier has passed it. A file's own bound is n
 """
 
 import argparse
-import gzip
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 import mpcarc
-from mpcarc.files import atomic
+from mpcarc.files import write
 from mpcarc.generators import hard
 from mpcarc.generators.benchmark import checksum
 from mpcarc.io import read_solution
@@ -50,8 +49,7 @@ def keep(
         return False
     rows[name] = best
     text = pd.DataFrame([rows[key] for key in hard.NAMES if key in rows]).to_csv(index=False, lineterminator="\n")
-    with atomic(folder / "solutions.csv.gz") as scratch:
-        scratch.write_bytes(gzip.compress(text.encode(), mtime=0))
+    write(folder / "solutions.csv.gz", text)
     return True
 
 
@@ -62,8 +60,7 @@ def write_manifest() -> None:
         row = {"format": 1, "name": name, "set": "D", "group": name.removesuffix("-1"), "number": 1, "n": problem.n}
         row |= {"density": None, "marked": None, "seed": hard.SEED, "arcs": problem.arc_count}
         rows.append(row | {"marked_arcs": problem.marked_count, "checksum": checksum(problem)})
-    with atomic(FOLDER / "manifest.csv") as scratch:
-        pd.DataFrame(rows).to_csv(scratch, index=False, lineterminator="\n")
+    write(FOLDER / "manifest.csv", pd.DataFrame(rows).to_csv(index=False, lineterminator="\n"))
 
 
 def main() -> None:

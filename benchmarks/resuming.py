@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mpcarc.files import atomic
+from mpcarc.files import write
 
 Record = dict[str, Any]
 
@@ -28,6 +28,5 @@ def measure_each(
         rows.append({"format": 1, **case, **measure(**case), **settings})
         print(*rows[-1].values(), flush=True)
         if output:
-            with atomic(output) as scratch:
-                pd.DataFrame(rows).round(4).to_csv(scratch, index=False, lineterminator="\n")
+            write(output, pd.DataFrame(rows).round(4).to_csv(index=False, lineterminator="\n"))
     return pd.DataFrame(rows)

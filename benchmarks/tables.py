@@ -15,7 +15,7 @@ import pandas as pd
 import speed
 from clocked import CONTENDERS
 
-from mpcarc.files import atomic
+from mpcarc.files import write
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "book" / "reference" / f"{name}.md" for name in ("benchmarks", "set-d", "certificates", "rerunning")]
@@ -160,5 +160,4 @@ def filled(page: str) -> str:
 if __name__ == "__main__":
     for file in PAGES:
         text = filled(file.read_text(encoding="utf-8"))
-        with atomic(file) as scratch:
-            scratch.write_text(text, encoding="utf-8", newline="\n")
+        write(file, text)

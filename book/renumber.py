@@ -10,7 +10,7 @@ from pathlib import Path
 from mpcarc_book.numbering import renumber, right_numbers
 from mpcarc_book.pages import ROOT, contents
 
-from mpcarc.files import atomic
+from mpcarc.files import write
 
 
 def changes(root: Path = ROOT) -> dict[Path, str]:
@@ -33,8 +33,7 @@ def main(argv: list[str] | None = None) -> int:
     for file, text in wrong.items():
         print(f"{'would renumber' if args.check else 'renumbered'} {file.relative_to(ROOT)}")
         if not args.check:
-            with atomic(file) as scratch:
-                scratch.write_text(text, encoding="utf-8", newline="\n")
+            write(file, text)
     return int(args.check and bool(wrong))
 
 

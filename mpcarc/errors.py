@@ -8,9 +8,9 @@ from math import inf
 from numbers import Real
 
 
-def printable(name: object) -> str:
-    """A name for a message, with each character that a terminal would act on spelt out."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(name))
+def printable(name: object, instead: str = "") -> str:
+    """A name for a message, with each character that a terminal would act on spelt out, or else replaced."""
+    return "".join(letter if letter.isprintable() else instead or repr(letter)[1:-1] for letter in str(name))
 
 
 class InputError(ValueError):

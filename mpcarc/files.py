@@ -1,7 +1,8 @@
 """Where the shipped notebooks and data are, and how any file is written."""
 
+import gzip
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.resources import files
 from importlib.util import find_spec
@@ -12,6 +13,8 @@ from mpcarc.errors import InputError
 
 #: The names that stand for the shipped tables of runs, where a file is asked for.
 SHIPPED_RESULTS = ("full", "follow-up")
+PICTURES = (".png", ".svg", ".pdf")
+Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 def shipped(*parts: str) -> Path:
@@ -41,6 +44,34 @@ def atomic(target: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         if scratch.exists():
             scratch.unlink()
+
+
+def write(target: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write a whole file or nothing: text as UTF-8, and compressed if the name ends in ``.gz``."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    with atomic(target) as scratch:
+        scratch.write_bytes(gzip.compress(data, mtime=0) if scratch.suffix.lower() == ".gz" else data)
+
+
+def make_folder(folder: Path) -> None:
+    """Make a folder for output, unless it is there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}; choose another one") from None
+
+
+def suffix_of(file: str | os.PathLike[str], known: Collection[str], what: str) -> str:
+    """The suffix of a file that is to be written, if it is one of these."""
+    if (suffix := Path(file).suffix.lower()) not in known:
+        raise InputError(f"cannot write {what} as {file}; end the name in one of {', '.join(known)}")
+    return suffix
+
+
+def paths_of(given: Files | None) -> list[Path]:
+    """One path or several, each once."""
+    names = [given] if isinstance(given, str | os.PathLike) else given or ()
+    return list(dict.fromkeys(Path(name).expanduser() for name in names))
 
 
 def require(extra: str, *modules: str) -> None:

@@ -265,8 +265,8 @@ def test_bad_options_are_refused(options, message):
 
 def test_highs_and_periods_are_refused():
     with pytest.raises(InputError, match="lazy rows"):
-        solve_f2(HARD, Search(HARD.n), "highs", Options())
-    with pytest.raises(InputError, match="no --period"):
+        mpcarc.solve(HARD, method="f2", solver="highs")
+    with pytest.raises(InputError, match="a graph has no period"):
         solve_f2(Schedule.from_tasks([("a", 1, 2)], rest=1, period=(0, 9)), Search(1), "scip", Options())
 
 

@@ -138,7 +138,7 @@ def test_files_read_back_to_the_same_optimum(tmp_path, suffix, reader):
 
 
 def test_a_file_of_another_kind_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"model\.txt.*\.lp or \.mps"):
+    with pytest.raises(InputError, match=r"model\.txt.*\.lp, \.mps"):
         F2(random_graph(5)).write(tmp_path / "model.txt")
     assert not list(tmp_path.iterdir())
 

@@ -304,7 +304,7 @@ def test_each_format_is_written_the_same_each_time(name, magic, tmp_path):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda folder: save(result_of(GRAPH, []), folder / "a.jpg"), "end its name in .png"),
+        (lambda folder: save(result_of(GRAPH, []), folder / "a.jpg"), "end the name in one of .png"),
         (lambda folder: save(result_of(GRAPH, []), folder / "missing" / "a.png"), "cannot write"),
         (lambda _: draw_graph(GRAPH, [["a", "z"]]), "'z', which is not in the problem"),
         (lambda _: draw_graph(GRAPH, [["a", "c"]]), "a → c, which is not an arc"),

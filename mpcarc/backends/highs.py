@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Callable
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import highspy
@@ -14,8 +13,8 @@ from scipy import sparse
 from mpcarc.arrays import Floats, Ints
 from mpcarc.backends.base import OutOfTime, Vertex, Watcher
 from mpcarc.backends.threads import call_aside
-from mpcarc.errors import InputError, SolverError
-from mpcarc.files import atomic
+from mpcarc.errors import SolverError
+from mpcarc.files import atomic, suffix_of
 from mpcarc.model import Model, Row
 from mpcarc.tolerances import ABSOLUTE_GAP
 
@@ -175,14 +174,13 @@ def solve_mip(
 
 def write_model(model: Model, file: str | os.PathLike[str], note: str = "") -> None:
     """Write an LP or MPS file, by the name's suffix, with the note as a comment at its top."""
-    if Path(file).suffix.lower() not in (".lp", ".mps"):
-        raise InputError(f"cannot write a model to {file}; end the name in .lp or .mps")
+    suffix = suffix_of(file, (".lp", ".mps"), "a model")
     highs = build(model)
     for column, name in enumerate(model.column_names()):
         highs.passColName(column, name)
     for row, name in enumerate(model.row_names()):
         highs.passRowName(row, name)
-    sign = "*" if Path(file).suffix.lower() == ".mps" else "\\"
+    sign = "*" if suffix == ".mps" else "\\"
     comment = "".join(f"{sign} {line}\n" for line in note.splitlines())
     with atomic(file) as scratch:
         failed = highs.writeModel(str(scratch)) == highspy.HighsStatus.kError

@@ -1,6 +1,5 @@
 """``certify``: find a proof, spell it as a certificate, have the checker accept it, and write it."""
 
-import gzip
 import json
 import os
 from time import monotonic
@@ -10,7 +9,7 @@ from mpcarc.arrays import Paths
 from mpcarc.certificates.checking import check_certificate
 from mpcarc.certificates.proofs import Part, certificate_of
 from mpcarc.errors import InputError, InvalidCertificate, NoCertificate, seconds_of
-from mpcarc.files import atomic
+from mpcarc.files import write
 from mpcarc.problem import Problem, Result
 from mpcarc.problem.covers import coverable, numbered
 from mpcarc.search.child import run_step
@@ -81,10 +80,8 @@ def certify(
 
 
 def write_certificate(certificate: dict[str, Any], file: str | os.PathLike[str]) -> None:
-    """Write it whole or not at all. The same certificate gives the same bytes."""
-    data = json.dumps(certificate, separators=(",", ":")).encode("ascii") + b"\n"
-    with atomic(file) as scratch:
-        scratch.write_bytes(gzip.compress(data, mtime=0) if str(file).lower().endswith(".gz") else data)
+    """The same certificate gives the same bytes."""
+    write(file, json.dumps(certificate, separators=(",", ":")) + "\n")
 
 
 def _prove_each_part(problem: Problem, search: Search, cover: Paths, leaves: int) -> None:

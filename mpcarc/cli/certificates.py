@@ -6,7 +6,7 @@ from pathlib import Path
 import mpcarc
 from mpcarc.cli.streams import complain
 from mpcarc.errors import InputError, InvalidCover, NoCertificate
-from mpcarc.files import shipped
+from mpcarc.files import make_folder, shipped
 from mpcarc.generators import benchmark
 from mpcarc.problem.covers import objective_of
 
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--write needs a --folder to write to")
     folder = Path(args.folder) if args.folder else shipped("data", "certificates")
     if args.write:
-        folder.mkdir(parents=True, exist_ok=True)
+        make_folder(folder)
     entries = [benchmark.entry(name) for name in args.names] or benchmark.entries(args.sets)
     leaves = {}
     faults = 0

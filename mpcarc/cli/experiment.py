@@ -13,10 +13,11 @@ import pandas as pd
 
 from mpcarc.cli.rules import add_rules, reading_options
 from mpcarc.errors import InputError
+from mpcarc.files import PICTURES, suffix_of
 from mpcarc.generators.benchmark import PAPER_SETS, SETS
 from mpcarc.methods.table import METHODS
 from mpcarc.plots.experiments import cactus_and_profile
-from mpcarc.plots.output import check_format, save_figure
+from mpcarc.plots.output import save_figure
 from mpcarc.tools import experiments
 from mpcarc.tools.experiments import export, measures, planning, profiles, store, tables, verdicts
 
@@ -57,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.plot:  # refuse before the runs what would fail after them
-        check_format(args.plot)
+        suffix_of(args.plot, PICTURES, "a picture")
         if not Path(args.plot).parent.is_dir():
             raise InputError(f"cannot write {args.plot}: there is no such folder; choose another --plot")
     rules = reading_options(args) | {"cover_all": args.cover_all}

@@ -6,7 +6,7 @@ from json import dumps
 from pathlib import Path
 
 from mpcarc.errors import InputError
-from mpcarc.files import atomic
+from mpcarc.files import make_folder, write
 from mpcarc.generators.benchmark import PAPER_SETS, SETS, draw, entries, instance
 from mpcarc.io import write_problem
 from mpcarc.problem import Problem, Schedule
@@ -50,16 +50,12 @@ def run(args: argparse.Namespace) -> int:
         _write(instance(args.name), args.output or f"{args.name}.csv")
     else:
         lines, folder = entries(PAPER_SETS if args.name == "all" else args.name), Path(args.output or args.name)
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make the folder {folder}: {error.strerror}; choose another --output") from None
+        make_folder(folder)
         rests = read_rests(folder)  # those of other sets in this folder stay
         for line in lines:
             if rest := _write(instance(line.name), folder / f"{line.name}.csv"):
                 rests[f"{line.name}.csv"] = rest
-                with atomic(folder / RESTS) as scratch:
-                    scratch.write_text("".join(f"{dumps(name)} = {dumps(rests[name])}\n" for name in rests))
+                write(folder / RESTS, "".join(f"{dumps(name)} = {dumps(rests[name])}\n" for name in rests))
     return 0
 
 

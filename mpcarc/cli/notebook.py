@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mpcarc.errors import InputError
-from mpcarc.files import require
+from mpcarc.files import make_folder, require
 from mpcarc.tools.notebooks.catalog import Notebook, chapters, find
 from mpcarc.tools.notebooks.parameters import read_yaml
 
@@ -71,10 +71,7 @@ def _sweep(notebook: Notebook, fixed: dict[str, Any], args: argparse.Namespace) 
     swept = [[(key, value) for value in notebook.parameter(key).convert_each(text)] for key, text in args.sweep]
     plan = [notebook.check(fixed | dict(choice)) for choice in product(*swept)]
     folder = args.output or _unused(f"{notebook.name}-sweep", "")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}; give --output another name") from None
+    make_folder(folder)
     if any(folder.iterdir()):
         raise InputError(f"the folder {folder} is not empty; give --output a new one")
     table = sweep(notebook, plan, folder, args.html)

@@ -9,7 +9,7 @@ from typing import Any
 
 from mpcarc import __version__
 from mpcarc.errors import InputError
-from mpcarc.files import atomic, require, shipped
+from mpcarc.files import require, shipped, write
 from mpcarc.tools.notebooks.catalog import load
 from mpcarc.tools.notebooks.parameters import nearest
 
@@ -43,8 +43,7 @@ def run(args: argparse.Namespace) -> int:
     if args.copy:
         if args.copy.exists() or args.copy.suffix != ".ipynb":
             raise InputError(f"cannot copy the deck to {args.copy}; give --copy a new file that ends in .ipynb")
-        with atomic(args.copy) as scratch:
-            shutil.copyfile(deck.path, scratch)
+        write(args.copy, deck.path.read_bytes())
         print(f"Wrote {args.copy}")
         return 0
     values = deck.check(dict(args.parameter))

@@ -18,9 +18,10 @@ from mpcarc.backends import PACKAGES
 from mpcarc.cli.progress import show_progress
 from mpcarc.cli.rules import add_problem_arguments, read_problem
 from mpcarc.cli.streams import complain
-from mpcarc.cli.targets import PICTURES, check_targets
+from mpcarc.cli.targets import check_targets
 from mpcarc.cuts.separator import FAMILIES
 from mpcarc.errors import InputError, NoCertificate
+from mpcarc.files import PICTURES
 from mpcarc.io import read_solution
 from mpcarc.io.rosters import SUFFIXES, result_json, write_result
 from mpcarc.methods import plugins

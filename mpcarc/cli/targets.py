@@ -7,11 +7,10 @@ from collections.abc import Collection
 from pathlib import Path
 
 from mpcarc.errors import InputError
+from mpcarc.files import PICTURES, suffix_of
 from mpcarc.io.gerad import gerad_files
-from mpcarc.io.problems import suffix_of
 from mpcarc.io.rosters import SUFFIXES
 
-PICTURES = (".png", ".svg", ".pdf")
 _TARGETS = {
     "output": SUFFIXES,
     "plot": PICTURES,

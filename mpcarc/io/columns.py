@@ -9,7 +9,7 @@ from functools import cached_property
 from mpcarc.errors import InputError
 from mpcarc.io.numbers import are_clock_times, offsets
 from mpcarc.io.options import UNITS
-from mpcarc.io.tables import Row
+from mpcarc.io.tables import Line
 from mpcarc.io.text import plain, quoted
 from mpcarc.io.times import BLANKS, kind_of
 from mpcarc.io.titles import NAMES, bare_key, key, read_title
@@ -28,7 +28,7 @@ class Column:
 
     place: int
     titles: Sequence[str]
-    rows: Sequence[Row]
+    rows: Sequence[Line]
 
     def __post_init__(self) -> None:
         self.title = self.titles[self.place].strip()
@@ -160,7 +160,7 @@ class Doubt(InputError):
         self.choices = dict([*choices.items()][:4])
 
 
-def columns_of(titles: Sequence[str], rows: Sequence[Row] = ()) -> list[Column]:
+def columns_of(titles: Sequence[str], rows: Sequence[Line] = ()) -> list[Column]:
     """A column for each title."""
     return [Column(place, titles, rows) for place in range(min(len(titles), _WIDEST))]
 

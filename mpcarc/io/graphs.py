@@ -15,7 +15,7 @@ from mpcarc.io.columns import Column, flag, listed, titled
 from mpcarc.io.headers import Layout, is_arc, is_counts
 from mpcarc.io.limits import MOST, check_limit
 from mpcarc.io.options import GRAPH, Options
-from mpcarc.io.tables import Comment, Row
+from mpcarc.io.tables import Comment, Line
 from mpcarc.io.text import plain, quoted
 from mpcarc.io.titles import MARK_ADVICE, read_mark
 from mpcarc.problem import MarkedDAG
@@ -88,7 +88,7 @@ def _roles(layout: Layout, options: Options) -> tuple[list[Column], list[Column]
     return columns, roles
 
 
-def _counts(layout: Layout, records: Callable[[], Iterator[Row]], *ends: int) -> tuple[int, list[str]]:
+def _counts(layout: Layout, records: Callable[[], Iterator[Line]], *ends: int) -> tuple[int, list[str]]:
     """How many lines of counts open an edge list, and the nodes that only they speak of."""
     head = [row for row in layout.table.head() if not isinstance(row[1], Comment)]
     if (layout.titles and not isinstance(layout.titles, Comment)) or len(head) < 2 or not is_counts(head[0][1]):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from mpcarc.errors import InputError
 from mpcarc.io.columns import TIMES, Column, Given, columns_of, listed, named, titled
 from mpcarc.io.options import GRAPH, OPTIONAL, SCHEDULE, UNITS, Options
-from mpcarc.io.tables import Comment, Row, Table
+from mpcarc.io.tables import Comment, Line, Table
 from mpcarc.io.text import plain, quoted
 from mpcarc.io.times import kind_of
 from mpcarc.io.titles import read_mark
@@ -29,7 +29,7 @@ class Layout:
         """The header's place, for a message."""
         return self.table.at(self.top) if self.titles else self.table.source
 
-    def columns(self, rows: Sequence[Row], options: Options) -> tuple[list[Column], Given]:
+    def columns(self, rows: Sequence[Line], options: Options) -> tuple[list[Column], Given]:
         """The columns, with their values in these rows, and those that the user gives a role."""
         body = [row for row in rows if row[0] > self.top and row[1] != self.titles and not isinstance(row[1], Comment)]
         body = [row for row in body if _filled(row[1]) > 1]
@@ -41,7 +41,7 @@ class Layout:
                 raise InputError(f"{self.where}: no column {quoted('+'.join(parts))} among {known}; correct --columns")
         return columns, given
 
-    def records(self, used: Sequence[int], is_data: Callable[[list[str]], bool]) -> Iterator[Row]:
+    def records(self, used: Sequence[int], is_data: Callable[[list[str]], bool]) -> Iterator[Line]:
         """The rows of data, each wide enough for the places that are ``used``. No row that ``is_data`` is dropped."""
         table = self.table
         padding = [""] * (1 + max(used))
@@ -94,7 +94,9 @@ def find_layout(tables: Sequence[Table], options: Options, edge_list: bool = Fal
     return layout
 
 
-def _header(table: Table, head: list[Row], kinds: list[tuple[str, ...]], options: Options, least: int) -> Layout | None:
+def _header(
+    table: Table, head: list[Line], kinds: list[tuple[str, ...]], options: Options, least: int
+) -> Layout | None:
     """The first row that names so many of the three roles. A comment is the header only if nothing else is."""
     if not options.header:
         return Layout(table, kinds[0])
@@ -131,7 +133,7 @@ def _filled(cells: Sequence[str]) -> int:
     return sum(bool(cell.strip()) for cell in cells)
 
 
-def _first_wide(head: list[Row]) -> Row:
+def _first_wide(head: list[Line]) -> Line:
     """The first row that is no comment, no title and no line of counts."""
     rows = [row for row in head if not isinstance(row[1], Comment) and (is_arc(row[1]) or not is_counts(row[1]))]
     return max(rows or head, key=lambda row: min(3, _filled(row[1])))

@@ -3,16 +3,18 @@
 import json
 import os
 import re
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
+from importlib import import_module
+from io import BytesIO
 from typing import Any
 
 from mpcarc.errors import InputError
-from mpcarc.files import atomic
+from mpcarc.files import suffix_of, write
 from mpcarc.io.options import GRAPH
-from mpcarc.io.tables import write_delimited
+from mpcarc.io.tables import as_delimited
 from mpcarc.io.text import check_distinct, quoted, read_name
-from mpcarc.io.workbooks import write_workbook
+from mpcarc.io.workbooks import as_workbook
 from mpcarc.problem import MarkedDAG, Schedule, as_problem
 
 TABLES = (".csv", ".tsv", ".xlsx")
@@ -39,6 +41,7 @@ def write_problem(problem: Any, file: str | os.PathLike[str]) -> None:
     Examples
     --------
     >>> import tempfile
+    >>> from pathlib import Path
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_problem(MarkedDAG.from_arcs([("a", "b", True)], nodes=["c"]), file := Path(folder, "graph.csv"))
     ...     print(file.read_text(encoding="utf-8"), end="")
@@ -60,9 +63,7 @@ def write_problem(problem: Any, file: str | os.PathLike[str]) -> None:
             if re.search(_UNWRITABLE[suffix], name):
                 raise InputError(f"a {suffix} file cannot hold the name {quoted(name)}; write .csv or .json instead")
         if suffix in _WRITERS:
-            with atomic(file) as scratch:
-                _WRITERS[suffix](graph, scratch)
-            return
+            return write(file, _WRITERS[suffix](graph))
         linked = {*graph.tails.tolist(), *graph.heads.tolist()}
         lone = [(name, None, None) for k, name in enumerate(names) if k not in linked]
         sheets = {"graph": [GRAPH, *((u, v, int(mark)) for u, v, mark in graph.arcs()), *lone]}
@@ -85,19 +86,8 @@ def place_titles(schedule: Schedule) -> list[str]:
 
 def write_tables(sheets: Mapping[str, Sequence[Sequence[Any]]], file: str | os.PathLike[str], suffix: str) -> None:
     """Write a workbook, or the one table of a text file."""
-    with atomic(file) as scratch:
-        if suffix == ".xlsx":
-            write_workbook(sheets, scratch)
-        else:
-            (rows,) = sheets.values()
-            write_delimited(rows, scratch, _SEPARATORS[suffix])
-
-
-def suffix_of(file: str | os.PathLike[str], known: Collection[str], what: str) -> str:
-    """The file's suffix, if it is one of these."""
-    if (suffix := Path(file).suffix.lower()) not in known:
-        raise InputError(f"cannot write {what} as {file}; end the name in one of {', '.join(known)}")
-    return suffix
+    first, *_ = sheets.values()
+    write(file, as_workbook(sheets) if suffix == ".xlsx" else as_delimited(first, _SEPARATORS[suffix]))
 
 
 def text_names(labels: Iterable[Hashable]) -> dict[Hashable, str]:
@@ -107,25 +97,29 @@ def text_names(labels: Iterable[Hashable]) -> dict[Hashable, str]:
     return names
 
 
-def _write_by_networkx(graph: MarkedDAG, file: Path) -> None:
-    import networkx as nx
+def _by_networkx(writer: str, graph: MarkedDAG) -> bytes:
+    getattr(import_module("networkx"), writer)(graph.to_networkx(), buffer := BytesIO())
+    return buffer.getvalue()
 
-    (nx.write_gml if file.suffix.lower() == ".gml" else nx.write_graphml_xml)(graph.to_networkx(), file)
 
-
-def _write_node_link(graph: MarkedDAG, file: Path) -> None:
+def _node_link(graph: MarkedDAG) -> str:
     nodes = [{"id": name} for name in graph.labels]
     edges = [dict(zip(GRAPH, arc, strict=True)) for arc in graph.arcs()]
     data = {"directed": True, "multigraph": False, "graph": {"format": 1}, "nodes": nodes, "edges": edges}
-    file.write_text(json.dumps(data, ensure_ascii=False) + "\n", encoding="utf-8")
+    return json.dumps(data, ensure_ascii=False) + "\n"
 
 
-def _write_dot(graph: MarkedDAG, file: Path) -> None:
+def _dot(graph: MarkedDAG) -> str:
     names = {name: '"' + str(name).replace('"', '\\"') + '"' for name in graph.labels}
     lines = ["digraph {", "  rankdir=LR;", *(f"  {name};" for name in names.values())]
     lines += [f"  {names[u]} -> {names[v]}{' [style=dashed]' * mark};" for u, v, mark in graph.arcs()]
-    file.write_text("\n".join([*lines, "}\n"]), encoding="utf-8", newline="")
+    return "\n".join([*lines, "}\n"])
 
 
-_WRITERS = {".graphml": _write_by_networkx, ".gml": _write_by_networkx, ".json": _write_node_link}
-_WRITERS |= {".dot": _write_dot, ".gv": _write_dot}
+_WRITERS: dict[str, Callable[[MarkedDAG], str | bytes]] = {
+    ".graphml": partial(_by_networkx, "write_graphml_xml"),
+    ".gml": partial(_by_networkx, "write_gml"),
+    ".json": _node_link,
+    ".dot": _dot,
+    ".gv": _dot,
+}

@@ -9,8 +9,8 @@ from datetime import datetime
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from mpcarc.files import atomic
-from mpcarc.io.problems import TABLES, place_titles, suffix_of, task_columns, text_names, write_tables
+from mpcarc.files import suffix_of, write
+from mpcarc.io.problems import TABLES, place_titles, task_columns, text_names, write_tables
 from mpcarc.io.text import StoredDate, StoredNumber
 from mpcarc.io.titles import key
 from mpcarc.problem import Result, Schedule
@@ -49,9 +49,7 @@ def write_result(result: "Result | Solution", file: str | os.PathLike[str]) -> N
     problem = result.problem
     names = text_names(problem.labels)
     if suffix == ".json":
-        with atomic(file) as scratch:
-            scratch.write_text(result_json(result) + "\n", encoding="utf-8")
-        return
+        return write(file, result_json(result) + "\n")
     facts = json.loads(result_json(result)) | {"paths": len(result.paths), "seconds": round(result.seconds, 2)}
     summary = {name: facts[name] for name in STATED if name in facts}
     header, *rows = _cover(result, names)

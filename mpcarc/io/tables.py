@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from mpcarc.errors import InputError
@@ -16,7 +15,7 @@ from mpcarc.io.limits import MOST, check_limit
 from mpcarc.io.text import StoredNumber, guard, read_name, unguard
 from mpcarc.problem.clock import finest_unit
 
-Row = tuple[int, list[str]]  # its number in the file, and its cells
+Line = tuple[int, list[str]]  # its number in the file, and its cells
 HEAD = 100  # rows in which a header is looked for
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\{.{0,1000}\}(?=\s*$)|\S+)')
 
@@ -30,7 +29,7 @@ class Table:
     """One way to see a source as rows. ``rows()`` starts from the top and leaves out blank rows."""
 
     source: str
-    rows: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterator[Line]]
     separator: str = ""  # none in a sheet or a frame
     sheet: str = ""
     values: Sequence[Any] = ()  # a frame's own columns
@@ -40,9 +39,9 @@ class Table:
         """A row's place, for a message."""
         return f"{self.source}, {'line' if self.separator else 'row'} {number}"
 
-    def head(self) -> list[Row]:
+    def head(self) -> list[Line]:
         """The first rows. A fault among them is left for the full reading, as this may be the wrong separator."""
-        found: list[Row] = []
+        found: list[Line] = []
         with suppress(InputError) if self.separator else nullcontext():
             found.extend(islice(self.rows(), HEAD))
         return found
@@ -81,7 +80,7 @@ def _lines(text: str, source: str) -> Iterator[str]:
         yield match[0]
 
 
-def _delimited_rows(text: str, source: str, separator: str) -> Iterator[Row]:
+def _delimited_rows(text: str, source: str, separator: str) -> Iterator[Line]:
     raw: list[str] = []  # the lines of the current row, since a quoted "#" starts no comment
 
     def lines() -> Iterator[str]:
@@ -109,7 +108,7 @@ def _delimited_rows(text: str, source: str, separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _spaced_rows(text: str, source: str) -> Iterator[Row]:
+def _spaced_rows(text: str, source: str) -> Iterator[Line]:
     for number, line in enumerate(_lines(text, source), 1):
         cells = line.split()
         if cells and cells[0][0] in "#%":
@@ -158,8 +157,8 @@ def unmistakable(text: str) -> str:
     return text + "0" if isinstance(text, StoredNumber) and text[-4:-3] == "." and "e" not in text else text
 
 
-def write_delimited(rows: Sequence[Sequence[Any]], file: Path, separator: str) -> None:
-    """Write rows so that no cell runs as a formula, and :func:`text_tables` reads each one back."""
+def as_delimited(rows: Sequence[Sequence[Any]], separator: str) -> bytes:
+    """A file in which no cell runs as a formula, and from which :func:`text_tables` reads each one back."""
     special = re.compile(r'[\s"#%{]' if separator == " " else rf'^#|["\n\t;,|{separator}]')
     unit = finest_unit(value for row in rows for value in row if isinstance(value, datetime))
 
@@ -173,4 +172,4 @@ def write_delimited(rows: Sequence[Sequence[Any]], file: Path, separator: str) -
 
     text = "".join(separator.join(map(field, row)).rstrip(" ") + "\n" for row in rows)
     # Excel takes a file without a byte-order mark for the local code page
-    file.write_text(text, encoding="utf-8" if text.isascii() or separator == " " else "utf-8-sig", newline="")
+    return text.encode("utf-8" if text.isascii() or separator == " " else "utf-8-sig")

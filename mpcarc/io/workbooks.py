@@ -7,12 +7,11 @@ from datetime import datetime, time
 from functools import partial
 from io import BytesIO
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from mpcarc.errors import InputError
 from mpcarc.io.limits import check_limit, check_xml, parsing
-from mpcarc.io.tables import Row, Table, cell_text
+from mpcarc.io.tables import Line, Table, cell_text
 from mpcarc.io.text import Broken, StoredDate, quoted
 from mpcarc.problem.clock import finest_unit
 
@@ -63,7 +62,7 @@ def _inspect(data: bytes, source: str) -> bool:
     return has_formulas
 
 
-def _guarded_rows(sheet: Any, formulas: Any, source: str) -> Iterator[Row]:
+def _guarded_rows(sheet: Any, formulas: Any, source: str) -> Iterator[Line]:
     rows = _rows(sheet, formulas, source)
     while True:
         with parsing(source, "XLSX"):  # never around a yield: its filter of warnings would reach the caller
@@ -73,7 +72,7 @@ def _guarded_rows(sheet: Any, formulas: Any, source: str) -> Iterator[Row]:
         yield from block
 
 
-def _rows(sheet: Any, formulas: Any, source: str) -> Iterator[Row]:
+def _rows(sheet: Any, formulas: Any, source: str) -> Iterator[Line]:
     for page in filter(None, (sheet, formulas)):
         page.reset_dimensions()  # some programs state a wrong size, and rows past it would be dropped
     typed = formulas.iter_rows() if formulas else None
@@ -107,8 +106,8 @@ def _text(cell: Any) -> str:
     return cell_text(value)
 
 
-def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], file: Path) -> None:
-    """Write sheets whose first row is a header. Text stays text, whatever it looks like."""
+def as_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """The file of sheets whose first row is a header. Text stays text, whatever it looks like."""
     from xlsxwriter import Workbook
 
     if any(len(rows) > _MOST_ROWS for rows in sheets.values()):
@@ -138,4 +137,4 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], file: Path) ->
                     elif value not in (None, ""):
                         cell = value.isoformat(" ", unit) if isinstance(value, datetime) else cell_text(value)
                         page.write_string(line, k, cell, text if line else bold)
-    file.write_bytes(packed.getvalue())
+    return packed.getvalue()

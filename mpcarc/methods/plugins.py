@@ -14,6 +14,7 @@ from typing import Any
 
 from mpcarc.cuts.separator import FAMILIES, Separation
 from mpcarc.errors import InputError
+from mpcarc.files import Files, paths_of
 from mpcarc.formulations.base import Formulation
 from mpcarc.methods.table import METHODS
 
@@ -29,10 +30,11 @@ class Plugins:
     files: list[Path] = field(default_factory=list)
 
 
-Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | Plugins | None
+#: What a caller may give as its plug-ins.
+Given = Files | Plugins | None
 
 
-def load(files: Files) -> Plugins:
+def load(files: Given) -> Plugins:
     """Run each file, and collect its functions ``separate_NAME(extended, y)`` and its subclasses of ``Formulation``.
 
     A plug-in is a program, and runs with your rights. What it only imports is not collected.
@@ -40,8 +42,7 @@ def load(files: Files) -> Plugins:
     if isinstance(files, Plugins):
         return files
     found = Plugins()
-    given = [files] if isinstance(files, str | os.PathLike) else files or ()
-    for file in dict.fromkeys(Path(name).expanduser() for name in given):
+    for file in paths_of(files):
         module = _run(file)
         own = {name: value for name, value in vars(module).items() if _defined_in(module, value)}
         classes = [value for value in own.values() if inspect.isclass(value) and issubclass(value, Formulation)]

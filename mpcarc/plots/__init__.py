@@ -4,7 +4,7 @@ from mpcarc.plots.canvas import as_svg, draw_chart, look, subplots
 from mpcarc.plots.chart import Axis, Chart
 from mpcarc.plots.gantt import draw_gantt
 from mpcarc.plots.graph import draw_graph
-from mpcarc.plots.output import check_format, png, quote, save, save_figure, say, show
+from mpcarc.plots.output import png, quote, save, save_figure, say, show
 from mpcarc.plots.placing import layout
 from mpcarc.plots.point import draw_point
 from mpcarc.plots.style import GREY, INK, MARK, PALETTE, literal, tint
@@ -19,7 +19,6 @@ __all__ = [
     "Axis",
     "Chart",
     "as_svg",
-    "check_format",
     "draw_chart",
     "draw_gantt",
     "draw_graph",

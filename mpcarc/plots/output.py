@@ -4,55 +4,41 @@ import os
 import re
 from base64 import b64encode
 from importlib import import_module
-from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
-from mpcarc.errors import InputError
-from mpcarc.files import atomic, require
+from mpcarc.errors import InputError, printable
+from mpcarc.files import PICTURES, require, suffix_of, write
 from mpcarc.plots.canvas import SVG_OPTIONS, Figure
 from mpcarc.plots.gantt import draw_gantt
 from mpcarc.plots.graph import draw_graph
 from mpcarc.plots.tables import Table
 from mpcarc.plots.vector import Picture, svg
 from mpcarc.problem import Result, Schedule
-
-
-def check_format(file: str | os.PathLike[str]) -> str:
-    """The picture format that the file's name asks for.
-
-    >>> check_format("roster.PDF")
-    'pdf'
-    """
-    suffix = Path(file).suffix.lower().removeprefix(".")
-    if suffix not in ("png", "svg", "pdf"):
-        raise InputError(f"cannot tell what kind of picture {file} should be; end its name in .png, .svg or .pdf")
-    return suffix
+from mpcarc.problem.origin import counted
 
 
 def save(result: Result, file: str | os.PathLike[str]) -> None:
     """Draw a result into a PNG, SVG or PDF file: a Gantt chart for a schedule, and otherwise the graph's cover."""
-    check_format(file)
+    suffix_of(file, PICTURES, "a picture")
     is_schedule = isinstance(result.problem, Schedule)
     draw = draw_gantt if is_schedule else draw_graph
     node, path = ("task", "crew member") if is_schedule else ("node", "path")
-    title = f"{result.covered:,} of {result.nodes:,} {node}{'s' * (result.nodes != 1)} covered"
-    title += f" by {len(result.paths):,} {path}{'s' * (len(result.paths) != 1)}"
+    title = f"{result.covered:,} of {counted(result.nodes, node)} covered by {counted(len(result.paths), path)}"
     verdict = {"optimal": "optimal", "infeasible": "no full cover exists"}.get(result.status, "not proven optimal")
     save_figure(draw(result, title=f"{title}\n({verdict})"), file)
 
 
 def save_figure(figure: Figure, file: str | os.PathLike[str]) -> None:
     """Write a figure to a PNG, SVG or PDF file, whole or not at all."""
-    kind = check_format(file)
+    kind = suffix_of(file, PICTURES, "a picture").removeprefix(".")
     if not isinstance(figure, Picture):  # in memory: on a full disk, the PDF writer would hide the cause of its error
         content = import_module("mpcarc.plots.mpl").encoded(figure, kind)
     elif kind == "svg":
         content = svg(figure).encode()
     else:
         raise InputError(f"a picture that is drawn without matplotlib can only be SVG; end the name {file} in .svg")
-    with atomic(file) as scratch:
-        scratch.write_bytes(content)
+    write(file, content)
 
 
 def png(figure: Figure, dpi: float = 200) -> bytes:
@@ -90,7 +76,7 @@ def quote(text: object) -> str:
     >>> quote("<b>$x_")
     '`<b>$x_`'
     """
-    line = "".join(letter if letter.isprintable() else " " for letter in str(text)) or " "
+    line = printable(text, " ") or " "
     fence = "`" * (1 + max(map(len, re.findall("`+", line)), default=0))
     space = " " if "`" in line else ""
     return f"{fence}{space}{line}{space}{fence}"

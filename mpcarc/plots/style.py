@@ -3,6 +3,8 @@
 import re
 from importlib import import_module
 
+from mpcarc.errors import printable
+
 #: From Okabe and Ito's and Paul Tol's palettes for colour-blind readers. Vermilion is kept for marked arcs.
 PALETTE = ("#0072B2", "#009E73", "#E69F00", "#CC79A7", "#332288", "#56B4E9", "#999933", "#882255")
 MARK, INK, GREY = "#D55E00", "#22272E", "#9AA0A6"
@@ -34,7 +36,7 @@ def tint(colour: str, share: float) -> str:
 
 def literal(name: object, most: int = 18) -> str:
     """A user's name as one short line that no painter reads as maths."""
-    text = "".join(letter if letter.isprintable() else " " for letter in str(name))
+    text = printable(name, " ")
     if len(text) > most:  # names often differ only at the end
         text = f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
     return text.replace("$", r"\$")

@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 
 from mpcarc import InputError
 from mpcarc.cli.slides import decks
-from mpcarc.files import atomic
+from mpcarc.files import write
 from mpcarc.tools.notebooks.catalog import Notebook, load
 from mpcarc.tools.notebooks.execute import execute
 from mpcarc_book import node, runs, runtime
@@ -76,6 +76,5 @@ def _copy_scripts(site: Path) -> None:
 def _write(notebook: Notebook, html: str, site: Path) -> Path:
     page = site / "slides" / f"{notebook.name}.html"
     page.parent.mkdir(exist_ok=True)
-    with atomic(page) as scratch:
-        scratch.write_text(html, encoding="utf-8")
+    write(page, html)
     return page

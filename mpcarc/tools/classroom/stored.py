@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from mpcarc import files
 from mpcarc.errors import InputError
-from mpcarc.files import atomic
 from mpcarc.io.text import guard, read_text, unguard
 
 FORMAT = 1
@@ -26,12 +26,8 @@ def digest(*parts: object) -> str:
 
 def write(file: Path, content: str | bytes) -> None:
     """Write a whole file or nothing, and make its folder."""
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {file.parent}: {error.strerror}; choose another --output") from None
-    with atomic(file) as scratch:
-        scratch.write_bytes(content.encode("utf-8", errors="replace") if isinstance(content, str) else content)
+    files.make_folder(file.parent)
+    files.write(file, content)
 
 
 def read_stored(file: Path) -> dict[str, Any]:
@@ -57,11 +53,11 @@ def read_zip(file: Path) -> dict[str, bytes]:
         raise InputError(f"{file} is missing or damaged; restore it, or delete its folder and assign again") from None
 
 
-def archive(files: dict[str, bytes]) -> bytes:
+def archive(contents: dict[str, bytes]) -> bytes:
     """A zip file with no dates in it, so that the same contents give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as zipped:
-        for name, data in files.items():
+        for name, data in contents.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = (0o100755 if data.startswith(b"#!") else 0o100644) << 16
             zipped.writestr(entry, data, zipfile.ZIP_DEFLATED)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from mpcarc.errors import InputError
+from mpcarc.errors import InputError, printable
 from mpcarc.tools.classroom.course import Course
 from mpcarc.tools.classroom.feedback import Outcome
 
@@ -43,7 +43,7 @@ class Submission:
         points = f"{sum(map(self.outcome.points, self.outcome.questions)):g} of {possible:g} for code"
         result = f"{self.outcome.status}: {self.outcome.reason}" if self.outcome.reason else points
         line = "; ".join(filter(None, [f"{self.student}: {result}", *self.notes, self.outcome.first_fault]))
-        return "".join(c if c.isprintable() else "?" for c in line)
+        return printable(line, "?")
 
     def read_answers(self, questions: list[str], openings: list[str]) -> None:
         """Find the written answers. ``openings`` are the first lines of the text cells that were handed out."""

@@ -2,12 +2,11 @@
 
 import os
 import re
-from pathlib import Path
 
 import pandas as pd
 
 from mpcarc.errors import InputError
-from mpcarc.files import atomic
+from mpcarc.files import suffix_of, write
 from mpcarc.io.text import guard
 from mpcarc.tools.experiments.store import holds_runs
 
@@ -62,10 +61,8 @@ def to_latex(table: pd.DataFrame) -> str:
 
 def export(table: pd.DataFrame, file: str | os.PathLike[str]) -> None:
     """Write a table as ``.csv`` or ``.tex``."""
-    if (suffix := Path(file).suffix.lower()) not in (".csv", ".tex"):
-        raise InputError(f"cannot write a table as {file}; end the name in .csv or .tex")
+    suffix = suffix_of(file, (".csv", ".tex"), "a table")
     if holds_runs(file):
         raise InputError(f"{file} holds stored runs; read them with --results, and write the table to another file")
     text = to_latex(table) if suffix == ".tex" else table.round(6).reset_index().map(guard).to_csv(index=False)
-    with atomic(file) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+    write(file, text)

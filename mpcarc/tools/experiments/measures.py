@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from mpcarc.errors import InputError
+from mpcarc.files import paths_of
 from mpcarc.generators.benchmark import SETS, best_known, set_name
 from mpcarc.methods import plugins
-from mpcarc.tools.experiments.own import pack, paths_of, read_instances, source_of
+from mpcarc.tools.experiments.own import pack, read_instances, source_of
 from mpcarc.tools.experiments.planning import split
 from mpcarc.tools.experiments.store import FAILURES, OWN_SET
 from mpcarc.tools.experiments.variants import canonical, edition, is_bound

@@ -3,7 +3,6 @@
 import ast
 import hashlib
 import logging
-import os
 import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -11,14 +10,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mpcarc.errors import InputError
+from mpcarc.errors import InputError, printable
+from mpcarc.files import Files, paths_of
 from mpcarc.generators.benchmark import checksum
 from mpcarc.io import read
 from mpcarc.io.gerad import gerad_files
 from mpcarc.problem import Problem, Schedule
 from mpcarc.tools.experiments.store import holds_runs
 
-Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 #: Beside some schedules, it gives each its own rest, in lines such as ``"may.csv" = "7d"``.
 RESTS = "rests.toml"
 _SUFFIXES = ".csv .tsv .tab .txt .edges .xlsx .xlsm .json .graphml .xml .gml .dot .gv".split()
@@ -53,12 +52,6 @@ class OwnCode:
         return files[0]
 
 
-def paths_of(given: Files | None) -> list[Path]:
-    """One path or several, each once."""
-    names = [given] if isinstance(given, str | os.PathLike) else given or ()
-    return list(dict.fromkeys(Path(name).expanduser() for name in names))
-
-
 def read_instances(given: Files | None, **rules: Any) -> list[OwnInstance]:
     """Read these files, and those in these folders. A graph among schedules is spared the schedules' rules."""
     rules = {key: value for key, value in rules.items() if value is not None and value is not _DEFAULTS.get(key, False)}
@@ -67,7 +60,7 @@ def read_instances(given: Files | None, **rules: Any) -> list[OwnInstance]:
         raise InputError(f"--{flag} is a rule for your own files, and the benchmark has its own; leave it out")
     files: dict[str, Path] = {}
     for file in (file for path in paths_of(given) for file in _instance_files(path) if file.name != RESTS):
-        name = _one_line(file.resolve().name if file.is_dir() else file.stem)
+        name = printable(file.resolve().name if file.is_dir() else file.stem, "?")
         if files.setdefault(name, file).resolve() != file.resolve():
             raise InputError(f"{files[name]} and {file} would both be called {name}; rename one")
     if given is not None and not files:
@@ -115,7 +108,7 @@ def _read_instance(name: str, file: Path, cover_all: bool = False, **rules: Any)
     meaning = repr((checksum(problem), *gaps, cover_all, *places)).encode()
     contents = [part.read_bytes() for part in gerad_files(file) or [file]]
     stated = sorted((rules | ({"cover_all": True} if cover_all else {})).items())
-    text = _one_line(" ".join(f"{key}={value}" for key, value in stated))
+    text = printable(" ".join(f"{key}={value}" for key, value in stated), "?")
     return OwnInstance(name, _digest([meaning, *contents]), text, cover_all, problem)
 
 
@@ -149,7 +142,3 @@ def _neighbours(source: bytes, folder: Path) -> Iterator[Path]:
 
 def _digest(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()[:16]
-
-
-def _one_line(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)

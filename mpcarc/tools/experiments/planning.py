@@ -11,12 +11,13 @@ from typing import Any
 import mpcarc
 from mpcarc.backends import PACKAGES
 from mpcarc.errors import InputError, check_choice
+from mpcarc.files import Files, paths_of
 from mpcarc.generators.benchmark import PAPER_SETS, entries, entry, is_schedule
 from mpcarc.methods import plugins
 from mpcarc.methods.branch_and_cut_options import Options
 from mpcarc.methods.table import METHODS
 from mpcarc.problem import Schedule
-from mpcarc.tools.experiments.own import Files, OwnCode, OwnInstance, pack, paths_of, read_instances, source_of
+from mpcarc.tools.experiments.own import OwnCode, OwnInstance, pack, read_instances, source_of
 from mpcarc.tools.experiments.store import FORMAT, OWN_SET
 from mpcarc.tools.experiments.variants import RULE_OPTIONS, canonical, options, parts
 
@@ -128,7 +129,7 @@ def plan(
 
 def _code_of(variants: list[str], plugin: Files | None) -> dict[str, tuple[OwnCode, ...]]:
     """Check each variant's name, and find the plug-ins that define it. An edit to any other leaves its runs valid."""
-    everything = plugins.load(paths_of(plugin))
+    everything = plugins.load(plugin)
     defined = {pack(file): plugins.load(file) for file in paths_of(plugin)}
     found = {}
     for variant in variants:

@@ -1,7 +1,6 @@
 """Rebuild ``data/benchmark``: ``python -m mpcarc.tools.experiments.rebuild selection|manifest|solutions``."""
 
 import argparse
-import gzip
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import count, islice, product
@@ -10,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 import mpcarc
-from mpcarc.files import atomic, shipped
+from mpcarc.files import shipped, write
 from mpcarc.formulations.f2 import F2
 from mpcarc.generators import Entry, entries, instance, random_graph
 from mpcarc.generators.benchmark import FORMAT, checksum, draw
@@ -82,6 +81,4 @@ if __name__ == "__main__":
     step = parser.parse_args().step
     rows, suffix = steps[step]
     table = pd.DataFrame({"format": FORMAT, **row} for row in rows())
-    data = table.to_csv(index=False, lineterminator="\n").encode()
-    with atomic(shipped("data", "benchmark", step + suffix)) as scratch:
-        scratch.write_bytes(gzip.compress(data, mtime=0) if suffix.endswith(".gz") else data)  # the same each time
+    write(shipped("data", "benchmark", step + suffix), table.to_csv(index=False, lineterminator="\n"))

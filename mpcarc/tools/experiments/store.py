@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mpcarc.errors import InputError
-from mpcarc.files import SHIPPED_RESULTS, atomic, shipped
+from mpcarc.files import SHIPPED_RESULTS, shipped, write
 from mpcarc.io.text import guard, unguard
 from mpcarc.tools.experiments.variants import edition
 
@@ -54,8 +54,7 @@ class Store:
     def add(self, row: dict[str, Any]) -> None:
         """Put a finished run on the disk. Before the first, the file gains new columns and drops a line cut short."""
         if not self._rewritten:
-            with atomic(self.file) as scratch:
-                scratch.write_bytes((_HEADER + "\n" + "".join(map(_line, _read(self.file)))).encode())
+            write(self.file, _HEADER + "\n" + "".join(map(_line, _read(self.file))))
             self._rewritten = True
         measured = {key: value for key, value in row.items() if isinstance(value, float) and key not in _SETTINGS}
         row = row | {key: round(value, 4) for key, value in measured.items()}

@@ -11,7 +11,7 @@ from nbconvert import HTMLExporter
 from nbconvert.preprocessors import TagRemovePreprocessor
 from pygments.formatters import HtmlFormatter
 
-from mpcarc.files import atomic
+from mpcarc.files import write
 
 STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem; color: #222; }
@@ -39,8 +39,7 @@ window.MathJax = {
 def save(content: Any, title: str, files: list[Path]) -> None:
     """Write the notebook to each file, in the form that its suffix asks for."""
     for file in files:
-        with atomic(file) as scratch:
-            scratch.write_text(_page(content, title) if file.suffix == ".html" else nbformat.writes(content), "utf-8")
+        write(file, _page(content, title) if file.suffix == ".html" else nbformat.writes(content))
 
 
 def _page(content: Any, title: str) -> str:

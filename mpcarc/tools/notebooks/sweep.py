@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mpcarc.files import atomic
+from mpcarc.files import write
 from mpcarc.io.text import guard
 from mpcarc.tools.notebooks.catalog import Notebook
 from mpcarc.tools.notebooks.execute import execute
@@ -25,6 +25,5 @@ def sweep(notebook: Notebook, plan: list[dict[str, Any]], folder: Path, html: bo
         rows.append({**values, **found, "notebook": file.name, **({"error": error} if error else {})})
         table = pd.DataFrame(rows, dtype=object).fillna("")  # as objects, a failed run's gaps turn no count to a float
         table = table[sorted(table.columns, key=lambda name: name in ("notebook", "error"))]
-        with atomic(folder / "findings.csv") as scratch:
-            table.map(guard).to_csv(scratch, index=False, encoding="utf-8", lineterminator="\n")
+        write(folder / "findings.csv", table.map(guard).to_csv(index=False, lineterminator="\n"))
     return table
