@@ -5,7 +5,8 @@ A message names an option by its flag. In Python, ``--date-order`` is the keywor
 
 from collections.abc import Collection
 from math import inf
-from numbers import Real
+from numbers import Integral, Real
+from typing import Any
 
 
 def printable(name: object, instead: str = "") -> str:
@@ -37,6 +38,20 @@ def check_choice(what: str, name: object, names: Collection[str]) -> None:
     """Refuse a name that is not one of these."""
     if name not in names:
         raise InputError(f"there is no {what} {name!r}; choose from {', '.join(names)}")
+
+
+def whole(name: str, value: Any, least: int) -> int:
+    """Refuse anything but a whole number from ``least`` up."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise InputError(f"{name} is {value!r}; give a whole number from {least} up")
+    return int(value)
+
+
+def positive(name: str, value: float) -> float:
+    """Refuse anything but a finite number above 0."""
+    if not 0 < value < inf:
+        raise InputError(f"{name} is {value:g}; give a number above 0")
+    return float(value)
 
 
 def seconds_of(time_limit: object) -> float:

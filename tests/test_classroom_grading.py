@@ -223,7 +223,7 @@ def test_bad_options_are_refused(tmp_path, capsys):
     assert "cannot read" in refused()
     send(tmp_path / "in", "eve.ipynb", b"")
     assert "choose from" in refused(name="9")
-    assert "give a positive number" in refused("--time-limit", "0")
+    assert "give a number above 0" in refused("--time-limit", "0")
     assert "holds no course" in refused("--course", str(tmp_path))
     assert "among the submissions" in refused("--output", str(tmp_path / "in" / "grades"))
     assert not (tmp_path / "out").exists()

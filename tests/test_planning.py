@@ -58,7 +58,7 @@ def test_the_fast_path_agrees_with_the_whole_model_under_a_limit(problem, solver
 
 @pytest.mark.parametrize("limit", [0, -1, 1.5, "2", True])
 def test_a_limit_is_a_whole_number(limit):
-    with pytest.raises(InputError, match="--max-paths takes a whole number"):
+    with pytest.raises(InputError, match="--max-paths is .*a whole number from 1 up"):
         mpcarc.solve(random_graph(1), max_paths=limit)
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from mpcarc.cli.rules import add_rules, reading_options
-from mpcarc.errors import InputError
+from mpcarc.errors import InputError, positive
 from mpcarc.files import PICTURES, suffix_of
 from mpcarc.generators.benchmark import PAPER_SETS, SETS
 from mpcarc.methods.table import METHODS
@@ -83,7 +83,7 @@ def _planned(args: argparse.Namespace, rules: dict[str, Any]) -> list[experiment
     _refuse(args, set(_GRID) - {"solvers"} if args.profile else [], "--profile, which makes that choice itself")
     runs = experiments.plan(**_given(args, _GRID), **rules)  # it also refuses a rule that has no file
     runs = experiments.profile(args.profile, args.solvers) if args.profile else runs
-    limit = None if args.memory_limit is None else planning.positive("the memory limit", args.memory_limit)
+    limit = None if args.memory_limit is None else positive("the memory limit", args.memory_limit)
     return [replace(item, memory_limit_mb=limit) for item in runs]
 
 

@@ -1,12 +1,11 @@
 """``mpcarc grade``: from a folder of submissions to a grade sheet and feedback."""
 
 import argparse
-import math
 import os
 from contextlib import closing
 from pathlib import Path
 
-from mpcarc.errors import InputError
+from mpcarc.errors import positive, whole
 from mpcarc.files import require
 
 
@@ -33,16 +32,13 @@ def run(args: argparse.Namespace) -> int:
     from mpcarc.tools.classroom.grading import grade
 
     jobs = min(4, max(1, (os.cpu_count() or 1) // 2)) if args.jobs is None else args.jobs
-    for option, value in {"--time-limit": args.time_limit, "--memory-limit": args.memory_limit, "--jobs": jobs}.items():
-        if not 0 < value < math.inf:
-            raise InputError(f"{option} is {value:g}; give a positive number")
     lines = grade(
         args.assignment,
         args.submissions,
         args.course,
         output=args.output,
-        limits=(args.time_limit, args.memory_limit),
-        jobs=jobs,
+        limits=(positive("--time-limit", args.time_limit), positive("--memory-limit", args.memory_limit)),
+        jobs=whole("--jobs", jobs, least=1),
         again=args.again,
         unconfined=args.unconfined,
         encoding=args.encoding,

@@ -28,6 +28,7 @@ class F2(Formulation):
 
     Examples
     --------
+    >>> from mpcarc import MarkedDAG
     >>> f2 = F2(MarkedDAG.from_arcs([("a", "b", True)], nodes=["c"]))
     >>> f2.model
     <Model: 7 variables, 6 rows, 12 nonzeros>

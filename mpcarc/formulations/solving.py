@@ -64,6 +64,7 @@ class Incumbent:
     x: Floats | None = None
     value: float = inf
     lower: float = -inf
+    reports: int = 0  # of a bound: a measure of work that is the same in every run
 
     def solution(self, x: Floats) -> None:
         if self.cost @ x < self.value:
@@ -73,6 +74,7 @@ class Incumbent:
 
     def bound(self, value: float) -> None:
         self.lower = max(self.lower, value)
+        self.reports += 1
 
     def is_optimal(self, gap: float = 0.0) -> bool:
         """Whether there is a solution within this gap of the bound."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mpcarc.arrays import Ints
-from mpcarc.errors import InputError
-from mpcarc.generators.stream import Stream, check_shares, whole
+from mpcarc.errors import InputError, whole
+from mpcarc.generators.stream import Stream, check_shares
 from mpcarc.problem import MarkedDAG
 from mpcarc.problem.schedule import MOST_ARCS
 
@@ -37,7 +37,12 @@ def random_graph(n: int, density: float, marked: float, seed: int = 0) -> Marked
     tails, heads = np.repeat(np.arange(n), list(map(len, successors))), np.concatenate(successors)
     if joins := _joining_arcs(n, tails, heads, stream):
         tails, heads = np.divmod(np.union1d(tails * n + heads, [u * n + v for u, v in joins]), n)
-    return MarkedDAG(tuple(str(i) for i in range(1, n + 1)), tails, heads, stream.uniform(len(tails)) < marked)
+    return MarkedDAG(node_names(n), tails, heads, stream.uniform(len(tails)) < marked)
+
+
+def node_names(n: int) -> tuple[str, ...]:
+    """The names ``"1"`` to ``"n"``."""
+    return tuple(str(i) for i in range(1, n + 1))
 
 
 def _joining_arcs(n: int, tails: Ints, heads: Ints, stream: Stream) -> list[list[int]]:

@@ -6,8 +6,7 @@ import numpy as np
 
 from mpcarc.files import shipped
 from mpcarc.generators import rotas, shapes
-from mpcarc.generators.deep import deep_graph
-from mpcarc.generators.graphs import random_graph
+from mpcarc.generators.graphs import node_names, random_graph
 from mpcarc.generators.schedules import airline_month
 from mpcarc.problem import MarkedDAG, Problem
 
@@ -16,7 +15,7 @@ KINDS: dict[str, Callable[[int, int], Problem]] = {
     "scatter": lambda n, seed: shapes.scatter(n, 0.1, seed),
     "hubs": lambda n, seed: shapes.hubs(n, 0.03, seed),
     "dense": lambda n, seed: random_graph(n, min(60 / n, 0.3), max(0.0005, 0.2 / n), seed),
-    "deep": lambda n, seed: deep_graph(n, max(0.008, 2 / n), seed),
+    "deep": lambda n, seed: shapes.deep_graph(n, max(0.008, 2 / n), seed),
     "band": lambda n, seed: shapes.band(n, 0.05, seed),
     "thin": lambda n, seed: shapes.thin(n, 0.05, seed),
     "strands": lambda n, seed: shapes.strands(n, max(0.05, 20 / n), seed),
@@ -76,4 +75,4 @@ def draw(name: str) -> Problem:
     if kind in KINDS:
         return KINDS[kind](int(n), SEED)
     tails, heads, marks = np.loadtxt(shipped("data", "set-d", f"{name}.csv.gz"), int, delimiter=",", skiprows=1).T
-    return MarkedDAG.from_arrays([str(node + 1) for node in range(int(n))], tails - 1, heads - 1, marks == 1)
+    return MarkedDAG.from_arrays(node_names(int(n)), tails - 1, heads - 1, marks == 1)

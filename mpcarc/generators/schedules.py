@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from mpcarc.arrays import Floats, Ints
-from mpcarc.generators.stream import Stream, check_shares, whole
+from mpcarc.errors import whole
+from mpcarc.generators.stream import Stream, check_shares
 from mpcarc.problem import Schedule
 
 FIRST_DAY = datetime(2025, 1, 1)
@@ -46,7 +47,7 @@ def random_schedule(n: int, density: float, marked: float, seed: int = 0) -> Sch
     start, end = _stretch(stream.uniform(n), stream.uniform(n), density * n * (n - 1) / 2)
     wanted = marked * _pairs_apart(start, end, 0)
     rest = bisect_left(range(MONTH), True, key=lambda gap: _pairs_apart(start, end, gap) <= wanted)
-    return Schedule.from_tasks(_tasks(start, end), rest=timedelta(minutes=rest))
+    return Schedule.from_tasks(tasks_at(start, end), rest=timedelta(minutes=rest))
 
 
 def airline_month(n: int, seed: int = 0, *, rest: Any = AIRLINE_REST) -> Schedule:
@@ -96,7 +97,7 @@ def _month(place: Floats, length: Floats, rest: Any) -> Schedule:
     month_arcs = 2 * n - 3
     start, end = _stretch(place, length, max(0, AIRLINE_DENSITY * n * (n - 1) / 2 - month_arcs))
     ends = [("month-start", _time(0), _time(0)), ("month-end", _time(MONTH), _time(MONTH))]
-    return Schedule.from_tasks([*_tasks(start, end), *ends], rest=rest)
+    return Schedule.from_tasks([*tasks_at(start, end), *ends], rest=rest)
 
 
 def _stretch(place: Floats, length: Floats, arcs: float) -> tuple[Ints, Ints]:
@@ -114,9 +115,10 @@ def _pairs_apart(start: Ints, end: Ints, gap: int) -> int:
     return int(np.sum(len(start) - np.searchsorted(np.sort(start), end + gap)))
 
 
-def _tasks(start: Ints, end: Ints) -> list[tuple[str, datetime, datetime]]:
+def tasks_at(start: Ints, end: Ints, letter: str = "P") -> list[tuple[str, datetime, datetime]]:
+    """Tasks at these minutes, named by the letter and their place in time."""
     spans = sorted(zip(start.tolist(), end.tolist(), strict=True))
-    return [(f"P{k}", _time(first), _time(last)) for k, (first, last) in enumerate(spans, 1)]
+    return [(f"{letter}{k}", _time(first), _time(last)) for k, (first, last) in enumerate(spans, 1)]
 
 
 def _time(minutes: int) -> datetime:

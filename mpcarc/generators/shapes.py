@@ -8,15 +8,16 @@ from math import isqrt
 import numpy as np
 
 from mpcarc.arrays import Ints
-from mpcarc.generators.deep import deep_graph
-from mpcarc.generators.stream import Stream
+from mpcarc.errors import whole
+from mpcarc.generators.graphs import node_names
+from mpcarc.generators.stream import Stream, check_shares
 from mpcarc.problem import MarkedDAG
 
 
 def scatter(n: int, marked: float, seed: int, degree: int = 2) -> MarkedDAG:
     """``degree * n`` arcs between random pairs."""
     stream = Stream(seed)
-    ends = np.sort([below(stream, n, degree * n), below(stream, n, degree * n)], axis=0)
+    ends = np.sort([stream.below(n, degree * n), stream.below(n, degree * n)], axis=0)
     return _mark(n, ends[0], ends[1], marked, stream)
 
 
@@ -35,8 +36,23 @@ def levels(n: int, marked: float, seed: int) -> MarkedDAG:
     stream = Stream(seed)
     width = isqrt(n)
     tails = np.repeat(np.arange(width * (width - 1)), 3)
-    heads = (tails // width + 1) * width + below(stream, width, len(tails))
+    heads = (tails // width + 1) * width + stream.below(width, len(tails))
     return _mark(width * width, tails, heads, marked, stream)
+
+
+def deep_graph(n: int, marked: float = 0.04, seed: int = 0, *, degree: int = 4, reach: int = 40) -> MarkedDAG:
+    """Nodes ``"1"`` to ``"n"``, each with up to ``degree`` arcs to the next ``reach``; a share ``marked`` is marked.
+
+    Examples
+    --------
+    >>> deep_graph(200).n
+    200
+    """
+    check_shares(marked=marked)
+    stream = Stream(seed)
+    tails = np.repeat(np.arange(whole("n", n, least=1)), whole("degree", degree, least=1))
+    heads = tails + 1 + stream.below(whole("reach", reach, least=1), len(tails))
+    return _mark(n, tails, np.where(heads < n, heads, tails), marked, stream)
 
 
 def band(n: int, marked: float, seed: int) -> MarkedDAG:
@@ -48,7 +64,7 @@ def thin(n: int, marked: float, seed: int) -> MarkedDAG:
     """A band in which each node points to two of the next ten. Its nodes come shuffled, as in a user's file."""
     graph = deep_graph(n, marked, seed, degree=2, reach=10)
     place = np.argsort(Stream(seed + 1).uniform(n), kind="stable")
-    return MarkedDAG.from_arrays(_names(n), place[graph.tails], place[graph.heads], graph.marked)
+    return MarkedDAG.from_arrays(node_names(n), place[graph.tails], place[graph.heads], graph.marked)
 
 
 def hubs(n: int, marked: float, seed: int) -> MarkedDAG:
@@ -64,8 +80,8 @@ def islands(n: int, marked: float, seed: int, size: int = 30, bridges: int = 0) 
     stream = Stream(seed)
     count = n // size
     first = size * np.repeat(np.arange(count), 2 * size)
-    ends = [first + below(stream, size, len(first)) for _ in range(2)]
-    across = [below(stream, count * size, bridges * count) for _ in range(2)]
+    ends = [first + stream.below(size, len(first)) for _ in range(2)]
+    across = [stream.below(count * size, bridges * count) for _ in range(2)]
     tails, heads = np.sort(np.hstack([ends, across]), axis=0)
     return _mark(count * size, tails, heads, marked, stream)
 
@@ -84,15 +100,15 @@ def strands(n: int, marked: float, seed: int) -> MarkedDAG:
     inner = np.setdiff1d(np.arange(n), last)
     tails = np.append(last[core.tails], inner)
     heads = np.append(first[core.heads], inner + 1)
-    return MarkedDAG.from_arrays(_names(n), tails, heads, np.append(core.marked, np.zeros(len(inner), bool)))
+    return MarkedDAG.from_arrays(node_names(n), tails, heads, np.append(core.marked, np.zeros(len(inner), bool)))
 
 
 def airports(n: int, marked: float, seed: int) -> MarkedDAG:
     """Flights between twelve airports, in the order of their departures. Each connects to four later ones."""
     stream = Stream(seed)
-    origin = below(stream, 12, n)
-    destination = below(stream, 12, n)
-    landed = np.arange(n) + 5 + below(stream, 30, n)
+    origin = stream.below(12, n)
+    destination = stream.below(12, n)
+    landed = np.arange(n) + 5 + stream.below(30, n)
     arcs = []
     for airport in range(12):
         arriving = np.flatnonzero(destination == airport)
@@ -116,11 +132,6 @@ def gadgets(n: int, seed: int) -> MarkedDAG:
     return GadgetReduction(ThreeDM(q, np.transpose(sides).tolist())).graph
 
 
-def below(stream: Stream, limit: int, count: int) -> Ints:
-    """``count`` whole numbers from 0 to ``limit - 1``."""
-    return (limit * stream.uniform(count)).astype(np.int64)
-
-
 def _lattice(shape: tuple[int, ...], marked: float, seed: int) -> MarkedDAG:
     nodes = np.arange(np.prod(shape)).reshape(shape)
     tails = np.concatenate([np.delete(nodes, -1, axis).ravel() for axis in range(nodes.ndim)])
@@ -132,8 +143,4 @@ def _mark(n: int, tails: Ints, heads: Ints, share: float, stream: Stream) -> Mar
     """The graph of these arcs, less its loops, with random marks."""
     marks = stream.uniform(len(tails)) < share
     proper = tails != heads
-    return MarkedDAG.from_arrays(_names(n), tails[proper], heads[proper], marks[proper])
-
-
-def _names(n: int) -> list[str]:
-    return [str(i + 1) for i in range(n)]
+    return MarkedDAG.from_arrays(node_names(n), tails[proper], heads[proper], marks[proper])

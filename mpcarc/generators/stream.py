@@ -1,11 +1,9 @@
 """Random numbers that are the same under every version of NumPy."""
 
-from numbers import Integral
-
 import numpy as np
 
-from mpcarc.arrays import Floats
-from mpcarc.errors import InputError
+from mpcarc.arrays import Floats, Ints
+from mpcarc.errors import InputError, whole
 
 
 class Stream:
@@ -22,12 +20,9 @@ class Stream:
         """The next ``count`` numbers."""
         return (self._bits.random_raw(count) >> np.uint64(11)) * 2.0**-53
 
-
-def whole(name: str, value: int, least: int) -> int:
-    """Refuse anything but a whole number from ``least`` up."""
-    if not isinstance(value, Integral) or value < least:
-        raise InputError(f"{name} is {value!r}; give a whole number, {least} or more")
-    return int(value)
+    def below(self, limit: int, count: int) -> Ints:
+        """The next ``count`` numbers, as whole ones from 0 to ``limit - 1``."""
+        return (limit * self.uniform(count)).astype(np.int64)
 
 
 def check_shares(**shares: float) -> None:

@@ -6,15 +6,15 @@ large neighbourhood search. If one group holds everything and its model is solve
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
 from math import inf
 
 import numpy as np
 
-from mpcarc.arrays import Floats, Paths
+from mpcarc.arrays import Paths
 from mpcarc.backends import backend
 from mpcarc.formulations.reassignment import Reassignment
+from mpcarc.formulations.solving import Incumbent
 from mpcarc.methods.choose import run_method
 from mpcarc.problem import Problem, Schedule
 from mpcarc.problem.covers import coverable
@@ -140,26 +140,9 @@ def _reassigned(
     owner = np.array([copy_of.get(k, -1) for k in start.owner[nodes].tolist()])
     paths = [np.searchsorted(nodes, path).tolist() for path in crews.values()]
     formulation = Reassignment(problem.restricted(np.array(nodes)), paths, owner)
-    best = _Best(search, formulation.model.cost, formulation.encode(paths))
+    cost = formulation.model.cost
+    best: Incumbent = Incumbent(cost, lambda: search.remaining() if best.reports < REPORTS else 0.0)
+    best.solution(formulation.encode(paths))
     backend(solver).solve_mip(formulation.model, best, best.x)
+    assert best.x is not None
     return {k: [nodes[node] for node in path] for k, path in zip(crews, formulation.decode(best.x), strict=True)}
-
-
-@dataclass
-class _Best:
-    """Watches a MIP, and counts its work, so that every run ends at the same solution."""
-
-    search: Search
-    cost: Floats
-    x: Floats
-    reports: int = 0
-
-    def remaining(self) -> float:
-        return self.search.remaining() if self.reports < REPORTS else 0.0
-
-    def solution(self, x: Floats) -> None:
-        if self.cost @ x < self.cost @ self.x - 0.5:
-            self.x = x
-
-    def bound(self, value: float) -> None:
-        self.reports += 1

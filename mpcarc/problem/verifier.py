@@ -3,12 +3,11 @@
 import operator
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from mpcarc.errors import InputError, InvalidCover, printable
+from mpcarc.errors import InvalidCover, printable, whole
 from mpcarc.problem.graph import MarkedDAG
 from mpcarc.problem.kinds import Problem, as_problem
 from mpcarc.problem.schedule import Schedule
@@ -56,9 +55,7 @@ def verify_named(
 
 def checked_limit(max_paths: Any) -> int | None:
     """A limit on the paths as Python's own number, or None for no limit."""
-    if max_paths is not None and (isinstance(max_paths, bool) or not isinstance(max_paths, Integral) or max_paths < 1):
-        raise InputError(f"--max-paths takes a whole number from 1 up, not {max_paths!r}")
-    return None if max_paths is None else int(max_paths)
+    return None if max_paths is None else whole("--max-paths", max_paths, least=1)
 
 
 def _cover_fault(problem: Problem, paths: Mapping[Any, Iterable[Hashable]], cover_all: bool) -> str | None:

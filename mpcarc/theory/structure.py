@@ -17,6 +17,7 @@ def crew_structure_fault(problem: Any) -> str | None:
 
     Examples
     --------
+    >>> from mpcarc import MarkedDAG
     >>> crew_structure_fault(MarkedDAG.from_arcs([("a", "b", True), ("b", "c", False), ("a", "c", False)]))
     'a → b → c uses a marked arc, but a → c is not marked'
     """
@@ -41,6 +42,7 @@ def crew_structure_fault(problem: Any) -> str | None:
 def has_crew_structure(problem: Any) -> bool:
     """Whether the graph is transitive, and every arc that spans a marked arc is marked.
 
+    >>> from mpcarc import Schedule
     >>> has_crew_structure(Schedule.from_tasks([("a", 0, 1), ("b", 5, 6), ("c", 6, 7)], rest=3))
     True
     """

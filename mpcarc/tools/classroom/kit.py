@@ -3,7 +3,7 @@
 import random
 import shutil
 from collections.abc import Callable, Hashable, Iterable
-from itertools import combinations, count, pairwise, product
+from itertools import combinations, count, product
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ import networkx as nx
 
 import mpcarc
 from mpcarc.files import shipped
+from mpcarc.theory.closure import closure_of_path
 
 Tasks = dict[str, tuple[int, int]]
 Triple = tuple[int, int, int]
@@ -97,20 +98,14 @@ def random_marks(seed: Hashable, n: int, size: int, around: int | None = None) -
 
 def closure(n: int, marked: Iterable[tuple[int, int]]) -> nx.DiGraph:
     """The graph on 1 to ``n`` with an arc from each node to every later one."""
-    marks, graph = set(marked), nx.DiGraph()
-    graph.add_nodes_from(range(1, n + 1))
-    graph.add_edges_from((*arc, {"marked": arc in marks}) for arc in combinations(range(1, n + 1), 2))
-    return graph
+    return closure_of_path(n, marked).to_networkx()
 
 
 def draw_closure(n: int, marked: list[tuple[int, int]], paths: Any = None, title: str | None = None) -> Any:
     """A figure of the nodes in a row, with the marked arcs and the paths' arcs only."""
-    from mpcarc.plots import draw_graph
+    from mpcarc.plots.closure import draw_closure
 
-    graph = closure(n, marked)
-    shown = {*marked, *(arc for path in paths or [] for arc in pairwise(path))}
-    graph.remove_edges_from(graph.edges - shown)
-    return draw_graph(graph, paths, pos={v: (0.7 * v, 0) for v in graph}, title=title)
+    return draw_closure(closure_of_path(n, marked), paths, title=title)
 
 
 def gadget_places(q: int, m: int) -> dict[str, tuple[float, float]]:

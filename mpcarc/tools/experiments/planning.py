@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
-from math import isfinite
 from typing import Any
 
 import mpcarc
 from mpcarc.backends import PACKAGES
-from mpcarc.errors import InputError, check_choice
+from mpcarc.errors import InputError, check_choice, positive
 from mpcarc.files import Files, paths_of
 from mpcarc.generators.benchmark import PAPER_SETS, entries, entry, is_schedule
 from mpcarc.methods import plugins
@@ -156,13 +155,6 @@ def obstacle(run: Run) -> str | None:
 def split(names: Names) -> list[str]:
     """A list of names, also from text with commas."""
     return [name.strip() for name in (names.split(",") if isinstance(names, str) else names) if name.strip()]
-
-
-def positive(what: str, value: float) -> float:
-    """Refuse anything but a finite number above 0."""
-    if not (isfinite(value) and value > 0):
-        raise InputError(f"{what} is {value}; give a number above 0")
-    return float(value)
 
 
 def solver_names(names: Names) -> list[str]:

@@ -10,9 +10,8 @@ from typing import Any
 from uuid import uuid4
 
 from mpcarc.backends import backend
-from mpcarc.errors import InputError, SolverError
+from mpcarc.errors import InputError, SolverError, whole
 from mpcarc.files import require
-from mpcarc.generators.stream import whole
 from mpcarc.tools.experiments import sandbox
 from mpcarc.tools.experiments.planning import Run, describe
 from mpcarc.tools.experiments.store import FAILURES, Store, settings
