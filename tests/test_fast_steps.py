@@ -100,17 +100,17 @@ def test_a_band_is_narrow_however_its_nodes_are_numbered():
     assert run(shuffled, dynamic_program.solve).bound == mpcarc.solve(shuffled, method="layered").objective
 
 
-@pytest.mark.parametrize("region_nodes", [30, 64])
-def test_the_neighbourhood_search_never_loses_and_is_exact_on_a_whole_graph(region_nodes, monkeypatch):
+@pytest.mark.parametrize(("region_nodes", "turns"), [(30, 60), (64, 5)])
+def test_the_neighbourhood_search_never_loses_and_reaches_the_most_nodes(region_nodes, turns, monkeypatch):
     monkeypatch.setattr(tuning, "region_nodes", region_nodes)
     for seed in range(6):
         graph = shapes.grid(64, 0.15, seed)
         piece = one_piece(graph)
-        for _ in range(5):
+        for _ in range(turns):
             before = piece.objective
             neighbourhood_search.search(piece)
             assert verified(piece.graph, piece.paths) < 0 and piece.objective <= before
-        assert region_nodes < graph.n or piece.covered == mpcarc.solve(graph).covered
+        assert piece.covered == mpcarc.solve(graph).covered
 
 
 def test_annealing_packs_as_well_as_enumeration():

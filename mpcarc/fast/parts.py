@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, Generic, TypeVar
+from itertools import chain
+from typing import Any, Generic
 
 from mpcarc.arrays import Paths
 from mpcarc.fast.diving import most_nodes
-from mpcarc.problem import Problem
 from mpcarc.problem.covers import most_paths
+from mpcarc.problem.kinds import P
 from mpcarc.search.state import Search
-
-P = TypeVar("P", bound=Problem)
 
 
 class Part(Search, Generic[P]):
@@ -49,7 +48,7 @@ class Part(Search, Generic[P]):
         return self.whole.remaining() if self.whole and not self.proven else 0.0
 
     def objective_of(self, paths: Paths) -> int:
-        return len(paths) - self.n * sum(len(self.members[node]) for path in paths for node in path)
+        return len(paths) - self.n * sum(map(len, map(self.members.__getitem__, chain(*paths))))
 
     def expand(self, path: list[int]) -> list[int]:
         """The path in the whole problem's nodes."""

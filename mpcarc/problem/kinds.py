@@ -1,12 +1,14 @@
 """The kinds of problem, and the one place where a user's object becomes one."""
 
-from typing import Any
+from copy import copy
+from typing import Any, TypeVar
 
 from mpcarc.errors import InputError
 from mpcarc.problem.graph import MarkedDAG
 from mpcarc.problem.schedule import Schedule
 
 Problem = MarkedDAG | Schedule
+P = TypeVar("P", bound=Problem)
 
 
 def as_problem(problem: Any) -> Problem:
@@ -19,3 +21,10 @@ def as_problem(problem: Any) -> Problem:
         f"expected a MarkedDAG, a Schedule or a networkx.DiGraph, not a {type(problem).__name__}; "
         "mpcarc.read() opens a file or a data frame"
     )
+
+
+def unlabelled(problem: P) -> P:
+    """The problem with numbers for its labels, since a user's may not pickle. It keeps all that it has worked out."""
+    twin = copy(problem)
+    vars(twin).update(labels=tuple(range(problem.n)), origin=None)
+    return twin

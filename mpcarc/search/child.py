@@ -3,13 +3,13 @@
 import traceback
 from collections.abc import Callable
 from copy import copy
-from dataclasses import replace
 from math import inf
 from time import monotonic
 from typing import Any
 
 from mpcarc.errors import InputError, SolverError
 from mpcarc.problem import Problem, Schedule
+from mpcarc.problem.kinds import unlabelled
 from mpcarc.processes import Worker
 from mpcarc.search.state import Search
 
@@ -44,12 +44,11 @@ def run_step(kind: str, step: Callable[..., None], problem: Problem, search: Sea
     except (OSError, RuntimeError):  # there are no processes or no threads here, as in a web page
         search.in_process = True
         return step(problem, search, *arguments)
-    unlabelled = replace(problem, labels=tuple(range(problem.n)))  # a user's labels may not pickle
     twin = copy(search)
     twin.on_change = None
     twin.in_process = True
     with child:
-        child.send((step, unlabelled, twin, arguments))
+        child.send((step, unlabelled(problem), twin, arguments))
         try:
             _follow(child.receive, search)
         except EOFError:

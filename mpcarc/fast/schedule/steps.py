@@ -1,7 +1,6 @@
 """The steps of the fast path on a schedule, or on one of its independent parts."""
 
 from contextlib import suppress
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -17,6 +16,7 @@ from mpcarc.formulations.timeline import Timeline
 from mpcarc.problem import Schedule
 from mpcarc.problem.covers import coverable
 from mpcarc.problem.flows import chains, connect
+from mpcarc.problem.kinds import unlabelled
 from mpcarc.problem.parts import independent_parts
 from mpcarc.search.state import Relay, Search
 from mpcarc.tolerances import INTEGRALITY
@@ -80,8 +80,7 @@ def split_schedule(schedule: Schedule, search: Search) -> list[Part[Schedule]]:
     is_whole = not schedule.has_places or search.max_paths is not None
     parts = []
     for tasks in [np.arange(schedule.n)] if is_whole else independent_parts(schedule):
-        problem = schedule if is_whole else schedule.restricted(tasks)
-        problem = replace(problem, labels=tuple(range(problem.n)))  # a user's labels may not pickle
+        problem = unlabelled(schedule if is_whole else schedule.restricted(tasks))
         part = Part(problem, tasks[:, None].tolist(), search.max_paths)
         number = {task: place for place, task in enumerate(tasks.tolist())}
         part.offer([[number[task] for task in path] for path in search.paths if path[0] in number])
