@@ -4,9 +4,9 @@ These are new draws in the manner of the paper's section 6.1. Sets B and B2 are 
 """
 
 from mpcarc.generators.benchmark import Entry, entries, instance, optimum, solution
+from mpcarc.generators.deep import deep_graph
 from mpcarc.generators.graphs import random_graph
 from mpcarc.generators.schedules import airline_month, crowded_month, random_schedule
-from mpcarc.generators.shapes import deep_graph
 
 __all__ = [
     "Entry",

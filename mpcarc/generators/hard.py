@@ -6,6 +6,7 @@ import numpy as np
 
 from mpcarc.files import shipped
 from mpcarc.generators import rotas, shapes
+from mpcarc.generators.deep import deep_graph
 from mpcarc.generators.graphs import node_names, random_graph
 from mpcarc.generators.schedules import airline_month
 from mpcarc.problem import MarkedDAG, Problem
@@ -15,7 +16,7 @@ KINDS: dict[str, Callable[[int, int], Problem]] = {
     "scatter": lambda n, seed: shapes.scatter(n, 0.1, seed),
     "hubs": lambda n, seed: shapes.hubs(n, 0.03, seed),
     "dense": lambda n, seed: random_graph(n, min(60 / n, 0.3), max(0.0005, 0.2 / n), seed),
-    "deep": lambda n, seed: shapes.deep_graph(n, max(0.008, 2 / n), seed),
+    "deep": lambda n, seed: deep_graph(n, max(0.008, 2 / n), seed),
     "band": lambda n, seed: shapes.band(n, 0.05, seed),
     "thin": lambda n, seed: shapes.thin(n, 0.05, seed),
     "strands": lambda n, seed: shapes.strands(n, max(0.05, 20 / n), seed),

@@ -8,9 +8,9 @@ from math import isqrt
 import numpy as np
 
 from mpcarc.arrays import Ints
-from mpcarc.errors import whole
+from mpcarc.generators.deep import deep_graph
 from mpcarc.generators.graphs import node_names
-from mpcarc.generators.stream import Stream, check_shares
+from mpcarc.generators.stream import Stream
 from mpcarc.problem import MarkedDAG
 
 
@@ -38,21 +38,6 @@ def levels(n: int, marked: float, seed: int) -> MarkedDAG:
     tails = np.repeat(np.arange(width * (width - 1)), 3)
     heads = (tails // width + 1) * width + stream.below(width, len(tails))
     return _mark(width * width, tails, heads, marked, stream)
-
-
-def deep_graph(n: int, marked: float = 0.04, seed: int = 0, *, degree: int = 4, reach: int = 40) -> MarkedDAG:
-    """Nodes ``"1"`` to ``"n"``, each with up to ``degree`` arcs to the next ``reach``; a share ``marked`` is marked.
-
-    Examples
-    --------
-    >>> deep_graph(200).n
-    200
-    """
-    check_shares(marked=marked)
-    stream = Stream(seed)
-    tails = np.repeat(np.arange(whole("n", n, least=1)), whole("degree", degree, least=1))
-    heads = tails + 1 + stream.below(whole("reach", reach, least=1), len(tails))
-    return _mark(n, tails, np.where(heads < n, heads, tails), marked, stream)
 
 
 def band(n: int, marked: float, seed: int) -> MarkedDAG:
