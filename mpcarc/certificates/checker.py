@@ -20,9 +20,9 @@ from typing import Any
 EARLY, LATE = range(2)
 DEEPEST = 400
 LARGEST = 10**100
-Step = tuple[float, int, int]  # the weight of a path, and the layer and the node at which it ends
-NO_PATH: Step = (-inf, EARLY, -1)
-EMPTY: Step = (0, EARLY, -1)
+PathEnd = tuple[float, int, int]  # the weight of a path, and the layer and the node at which it ends
+NO_PATH: PathEnd = (-inf, EARLY, -1)
+EMPTY: PathEnd = (0, EARLY, -1)
 
 
 class Rejected(ValueError):
@@ -42,10 +42,10 @@ class Graph:
             if max(plain + marked, default=-1) >= node:
                 raise Rejected("the graph's nodes are not in topological order")
 
-    def ways_in(self, best: list[list[float]]) -> Iterator[tuple[Step, Step]]:
+    def ways_in(self, best: list[list[float]]) -> Iterator[tuple[PathEnd, PathEnd]]:
         """For each node in turn, the heaviest path after which it is early, and after which it is late."""
 
-        def heaviest(layer: int, nodes: list[int]) -> Step:
+        def heaviest(layer: int, nodes: list[int]) -> PathEnd:
             if not nodes:
                 return NO_PATH
             node = max(nodes, key=best[layer].__getitem__)
@@ -100,10 +100,10 @@ class Tasks:
     def fits(self, gap: int, least: int) -> bool:
         return gap > least if self.strict else gap >= least
 
-    def ways_in(self, best: list[list[float]]) -> Iterator[tuple[Step, Step]]:
+    def ways_in(self, best: list[list[float]]) -> Iterator[tuple[PathEnd, PathEnd]]:
         """As for a graph, in one sweep through time. Each place has three heaps of the tasks that arrive there."""
         heaps: dict[str, tuple[list[Any], ...]] = defaultdict(lambda: ([], [], []))
-        late_at: dict[str, Step] = {}
+        late_at: dict[str, PathEnd] = {}
         for node, (now, (origin, destination)) in enumerate(zip(self.start, self.routes, strict=True)):
             # No task can follow the busy ones yet, or the unrested by a marked arc. The first to end is on top.
             # The third heap has the unrested, and some that have rested. The heaviest is on top.
@@ -146,7 +146,7 @@ class Tasks:
 def heaviest_path(problem: Graph | Tasks, weight: list[int], banned: set[tuple[int, int]]) -> tuple[float, list[int]]:
     """The heaviest feasible path that has no node in a banned layer, and its weight."""
     best: list[list[float]] = [[], []]
-    before: list[list[Step]] = [[], []]
+    before: list[list[PathEnd]] = [[], []]
     last = NO_PATH
     for node, steps in enumerate(problem.ways_in(best)):
         for layer, step in enumerate(steps):

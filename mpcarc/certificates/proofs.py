@@ -56,7 +56,7 @@ class Split:
 
 
 @dataclass(frozen=True)
-class Part:
+class PartProof:
     """A proof that these nodes allow no better cover than one with these counts. Each scale divides the largest."""
 
     nodes: list[int]
@@ -65,7 +65,7 @@ class Part:
     proof: Leaf | Split
 
 
-def certificate_of(parts: list[Part], names: list[str]) -> dict[str, Any]:
+def certificate_of(parts: list[PartProof], names: list[str]) -> dict[str, Any]:
     """The proofs as JSON's objects: in format 1 if one part is enough, and else in format 2."""
     spelt = []
     for part in parts:

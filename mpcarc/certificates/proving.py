@@ -12,7 +12,7 @@ from mpcarc.certificates import checker, prices
 from mpcarc.certificates.checker import EARLY, LATE
 from mpcarc.certificates.checking import plain_data
 from mpcarc.certificates.prices import Prices
-from mpcarc.certificates.proofs import Leaf, Part, Split, Whole
+from mpcarc.certificates.proofs import Leaf, PartProof, Split, Whole
 from mpcarc.problem import MarkedDAG, Problem, Schedule
 from mpcarc.problem.parts import independent_parts
 from mpcarc.search.state import Search
@@ -31,7 +31,7 @@ class GivenUp(Exception):
     """No proof was found. The message says why."""
 
 
-def prove_each_part(problem: Problem, cover: Paths, search: Search, most_leaves: int) -> Iterator[Part]:
+def prove_each_part(problem: Problem, cover: Paths, search: Search, most_leaves: int) -> Iterator[PartProof]:
     """A proof for each independent part, unless a limit on the paths ties them together."""
     everything = np.arange(problem.n)
     parts = independent_parts(problem)
@@ -42,7 +42,7 @@ def prove_each_part(problem: Problem, cover: Paths, search: Search, most_leaves:
     for nodes in filter(len, [*parts, others]):
         share = [np.searchsorted(nodes, path_from[node]).tolist() for node in nodes.tolist() if node in path_from]
         prover = Prover(problem.restricted(nodes), share, search, most_leaves)
-        yield Part(nodes.tolist(), prover.covered, prover.paths, prover.by_counting() or prover.by_splitting())
+        yield PartProof(nodes.tolist(), prover.covered, prover.paths, prover.by_counting() or prover.by_splitting())
 
 
 class Prover:

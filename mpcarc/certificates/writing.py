@@ -7,7 +7,7 @@ from typing import Any
 
 from mpcarc.arrays import Paths
 from mpcarc.certificates.checking import check_certificate
-from mpcarc.certificates.proofs import Part, certificate_of
+from mpcarc.certificates.proofs import PartProof, certificate_of
 from mpcarc.errors import InputError, InvalidCertificate, NoCertificate, seconds_of
 from mpcarc.files import write
 from mpcarc.problem import Problem, Result
@@ -63,7 +63,7 @@ def certify(
     cover = numbered(problem, result.paths)
 
     if leaf := Prover(problem, cover, search, leaves).by_counting():
-        search.record(parts=[Part(list(range(problem.n)), result.covered, len(cover), leaf)])
+        search.record(parts=[PartProof(list(range(problem.n)), result.covered, len(cover), leaf)])
     else:
         run_step("lp", _prove_each_part, problem, search, cover, leaves)
     if "parts" not in search.stats:

@@ -8,7 +8,7 @@ from pathlib import Path
 from mpcarc.errors import InputError
 from mpcarc.io.headers import find_layout
 from mpcarc.io.limits import check_limit
-from mpcarc.io.options import SCHEDULE, Options
+from mpcarc.io.options import SCHEDULE, ReadOptions
 from mpcarc.io.roles import Roles
 from mpcarc.io.rows import Task
 from mpcarc.io.schedules import build_schedule
@@ -31,7 +31,7 @@ def gerad_files(source: Path) -> list[Path]:
     return [source, *days] if days else []
 
 
-def read_gerad(files: list[Path], options: Options, encoding: str | None) -> Schedule:
+def read_gerad(files: list[Path], options: ReadOptions, encoding: str | None) -> Schedule:
     """A pairing runs from its first departure to its last arrival. A leg flown as a passenger (``TDH_``) counts."""
     pairings, *days = files
     options.check_rules(pairings.parent, SCHEDULE)

@@ -14,7 +14,7 @@ from mpcarc.errors import InputError
 from mpcarc.io.columns import Column, flag, listed, titled
 from mpcarc.io.headers import Layout, is_arc, is_counts
 from mpcarc.io.limits import MOST, check_limit
-from mpcarc.io.options import GRAPH, Options
+from mpcarc.io.options import GRAPH, ReadOptions
 from mpcarc.io.tables import Comment, Line
 from mpcarc.io.text import plain, quoted
 from mpcarc.io.titles import MARK_ADVICE, read_mark
@@ -22,7 +22,7 @@ from mpcarc.problem import MarkedDAG
 from mpcarc.problem.origin import Origin
 
 
-def read_graph(layout: Layout, options: Options) -> MarkedDAG:
+def read_graph(layout: Layout, options: ReadOptions) -> MarkedDAG:
     """One arc a row. A row with no target is a node with no arc."""
     table = layout.table
     columns, roles = _roles(layout, options)
@@ -68,7 +68,7 @@ def read_graph(layout: Layout, options: Options) -> MarkedDAG:
     return build_graph([*numbers, *lone_nodes], tails, heads, marks, table.source, origin)
 
 
-def _roles(layout: Layout, options: Options) -> tuple[list[Column], list[Column]]:
+def _roles(layout: Layout, options: ReadOptions) -> tuple[list[Column], list[Column]]:
     """All columns, and those of the source, the target and the mark."""
     columns, given = layout.columns(layout.table.head(), options)
     free = [column for column in columns if [column] not in given.values()]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mpcarc.errors import InputError
 from mpcarc.io.columns import TIMES, Column, Given, columns_of, listed, named, titled
-from mpcarc.io.options import GRAPH, OPTIONAL, SCHEDULE, UNITS, Options
+from mpcarc.io.options import GRAPH, OPTIONAL, SCHEDULE, UNITS, ReadOptions
 from mpcarc.io.tables import Comment, Line, Table
 from mpcarc.io.text import plain, quoted
 from mpcarc.io.times import kind_of
@@ -29,7 +29,7 @@ class Layout:
         """The header's place, for a message."""
         return self.table.at(self.top) if self.titles else self.table.source
 
-    def columns(self, rows: Sequence[Line], options: Options) -> tuple[list[Column], Given]:
+    def columns(self, rows: Sequence[Line], options: ReadOptions) -> tuple[list[Column], Given]:
         """The columns, with their values in these rows, and those that the user gives a role."""
         body = [row for row in rows if row[0] > self.top and row[1] != self.titles and not isinstance(row[1], Comment)]
         body = [row for row in body if _filled(row[1]) > 1]
@@ -66,7 +66,7 @@ class Layout:
                     yield number, cells
 
 
-def find_layout(tables: Sequence[Table], options: Options, edge_list: bool = False) -> Layout:
+def find_layout(tables: Sequence[Table], options: ReadOptions, edge_list: bool = False) -> Layout:
     """Choose among a workbook's sheets or a text's separators. An ``edge_list`` needs no header."""
     kinds: list[tuple[str, ...]] = [GRAPH, SCHEDULE] if options.rest is None else [SCHEDULE, GRAPH]
     if options.columns:
@@ -95,7 +95,7 @@ def find_layout(tables: Sequence[Table], options: Options, edge_list: bool = Fal
 
 
 def _header(
-    table: Table, head: list[Line], kinds: list[tuple[str, ...]], options: Options, least: int
+    table: Table, head: list[Line], kinds: list[tuple[str, ...]], options: ReadOptions, least: int
 ) -> Layout | None:
     """The first row that names so many of the three roles. A comment is the header only if nothing else is."""
     if not options.header:
@@ -114,7 +114,7 @@ def _header(
     return None
 
 
-def _names(columns: list[Column], role: str, options: Options) -> bool:
+def _names(columns: list[Column], role: str, options: ReadOptions) -> bool:
     """Whether a column could have this role, if this row were the header."""
     for other in (role, "duration", *UNITS) if role == "end" else (role,):
         if (parts := options.columns.get(other, ["none"])) != ["none"]:

@@ -16,7 +16,7 @@ from mpcarc.io.titles import MARK_ADVICE, NAMES, key, read_mark
 from mpcarc.problem import MarkedDAG
 from mpcarc.problem.origin import Origin
 
-Arc = tuple[Any, Any, Mapping[str, Any]]
+ArcWithData = tuple[Any, Any, Mapping[str, Any]]
 
 
 def read_graphml(text: str, source: str, attribute: str | None) -> MarkedDAG:
@@ -83,7 +83,7 @@ def read_node_link(text: str, source: str, attribute: str | None) -> MarkedDAG:
             raise InputError(f"{source}: {what}; add it")
         return read_name(cell_text(value), source)
 
-    arcs: list[Arc] = []
+    arcs: list[ArcWithData] = []
     for k, link in enumerate((link if isinstance(link, dict) else {} for link in lists[0]), 1):
         u, v = (text_of(link.get(end), f"link {k} lacks its {end}") for end in ("source", "target"))
         arcs.append((u, v, link))
@@ -125,7 +125,11 @@ def undirected(source: str, remedy: str) -> InputError:
 
 
 def assemble(
-    names: Mapping[Any, Any], arcs: Iterable[Arc], source: str, attribute: str | None, nodes: Iterable[Iterable[str]]
+    names: Mapping[Any, Any],
+    arcs: Iterable[ArcWithData],
+    source: str,
+    attribute: str | None,
+    nodes: Iterable[Iterable[str]],
 ) -> MarkedDAG:
     """The graph of these names, and these arcs with their attributes. ``nodes`` has the attributes of each node."""
     check_limit(len(names), "nodes", source)

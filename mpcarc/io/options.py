@@ -18,7 +18,7 @@ CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma"), "
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """The keyword arguments of :func:`mpcarc.read`, which documents them."""
 
     rest: Any = None

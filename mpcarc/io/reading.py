@@ -12,7 +12,7 @@ from mpcarc.io.gerad import check_gtfs, gerad_files, read_gerad
 from mpcarc.io.graphs import read_graph
 from mpcarc.io.headers import find_layout
 from mpcarc.io.networks import READERS
-from mpcarc.io.options import GRAPH, Options, parse_columns
+from mpcarc.io.options import GRAPH, ReadOptions, parse_columns
 from mpcarc.io.schedules import read_schedule
 from mpcarc.io.tables import Table, cell_text, frame_table, text_tables
 from mpcarc.io.text import decode, read_bytes
@@ -106,7 +106,7 @@ def read(
     0  x 2026-01-31 08:00:00 2026-01-31 13:00:00
     """
     roles = parse_columns(columns)
-    options = Options(
+    options = ReadOptions(
         rest, connection, strict, period, legs, overnight, date_order, timezone, decimal, roles, header, numbers
     )
     if hasattr(source, "iloc") and hasattr(source, "columns"):
@@ -149,12 +149,12 @@ def read(
     return READERS[kind](text, str(file), roles["marked"][0] if roles else None)
 
 
-def _from_tables(tables: list[Table], options: Options, edge_list: bool = False) -> Problem:
+def _from_tables(tables: list[Table], options: ReadOptions, edge_list: bool = False) -> Problem:
     layout = find_layout(tables, options, edge_list)
     return read_graph(layout, options) if layout.kind == GRAPH else read_schedule(layout, options)
 
 
-def _from_frame(table: Table, options: Options) -> Problem:
+def _from_frame(table: Table, options: ReadOptions) -> Problem:
     """A frame's labels go back to its owner as they came: 7 stays a number."""
     problem = _from_tables([table], options)
     names = set(problem.labels)

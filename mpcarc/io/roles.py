@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import chain, pairwise, product
 
 from mpcarc.io.columns import DATES, Column, Doubt, Given, distinct, listed, titled
-from mpcarc.io.options import UNITS, Options
+from mpcarc.io.options import UNITS, ReadOptions
 from mpcarc.io.titles import PAIRING, read_mark
 
 SIDES = ("start", "end")
@@ -20,7 +20,7 @@ Pair = tuple[Column, Column]
 class Roles:
     """Gives each role its columns, beyond those that are ``given``. ``last`` is the role ``end`` or ``duration``."""
 
-    def __init__(self, columns: list[Column], given: Given, options: Options) -> None:
+    def __init__(self, columns: list[Column], given: Given, options: ReadOptions) -> None:
         self.columns = columns
         self.given = given
         self.options = options

@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # it loads SciPy, which reading a file does without
 SUFFIXES = (".json", *TABLES)
 SUMMARY = ("format", "status", "nodes", "covered", "paths", "objective", "bound", "method", "solver", "seconds")
 STATED = (*SUMMARY, "max_paths")  # the cap is there only if one was set
-Sheet = list[list[Any]]  # its first row is the header
+Cells = list[list[Any]]  # its first row is the header
 _HOUR = 3600 * 10**6  # ticks
 _LONGEST_CELL = 32_767  # characters, in the format
 
@@ -68,7 +68,7 @@ def write_result(result: "Result | Solution", file: str | os.PathLike[str]) -> N
     write_tables(sheets, file, suffix)
 
 
-def _cover(result: Result, names: Mapping[Hashable, str]) -> Sheet:
+def _cover(result: Result, names: Mapping[Hashable, str]) -> Cells:
     """A row for each node. After a start, ``was`` is the path that the node had there."""
     columns = task_columns(result.problem) if isinstance(result.problem, Schedule) else {}
     paths = zip(result.names, result.paths, strict=True)
@@ -85,7 +85,7 @@ def _cover(result: Result, names: Mapping[Hashable, str]) -> Sheet:
     ]
 
 
-def _with_other_columns(cover: Sheet, schedule: Schedule, names: Mapping[Hashable, str]) -> Sheet:
+def _with_other_columns(cover: Cells, schedule: Schedule, names: Mapping[Hashable, str]) -> Cells:
     if not (schedule.origin and schedule.origin.cells):
         return cover
     header, *rows = cover
@@ -104,7 +104,7 @@ def _as_typed(cell: str) -> Any:
     return cell[:_LONGEST_CELL]
 
 
-def _crew(result: Result, schedule: Schedule) -> Sheet:
+def _crew(result: Result, schedule: Schedule) -> Cells:
     """A row for each crew member. The rest that it shows is the longest gap."""
     number = {label: i for i, label in enumerate(schedule.labels)}
     instant = schedule.clock.instant
@@ -113,7 +113,7 @@ def _crew(result: Result, schedule: Schedule) -> Sheet:
     def length(ticks: int) -> Any:
         return round(ticks / _HOUR, 2) if schedule.clock.dated else schedule.clock.duration(ticks)
 
-    rows: Sheet = [["crew", "tasks", unit, "rest from", "rest to", f"rest {unit}", "first start", "last end", "names"]]
+    rows: Cells = [["crew", "tasks", unit, "rest from", "rest to", f"rest {unit}", "first start", "last end", "names"]]
     rows[0] += place_titles(schedule)
     for k, path in zip(result.names, result.paths, strict=True):
         spans = [(schedule.start.item(number[label]), schedule.end.item(number[label])) for label in path]

@@ -14,7 +14,7 @@ from mpcarc.io.columns import Column, Doubt, Given, flag
 from mpcarc.io.headers import Layout
 from mpcarc.io.leftovers import check_left_over
 from mpcarc.io.limits import MOST, check_limit
-from mpcarc.io.options import SCHEDULE, UNITS, Options
+from mpcarc.io.options import SCHEDULE, UNITS, ReadOptions
 from mpcarc.io.roles import Roles
 from mpcarc.io.rows import Task, by_name
 from mpcarc.io.tables import HEAD, Table
@@ -30,7 +30,7 @@ _ROUNDING = timedelta(minutes=15)  # by which a stated duration may be too long
 _ZONES_APART = timedelta(hours=12)  # the same, between the local times of two places
 
 
-def read_schedule(layout: Layout, options: Options) -> Schedule:
+def read_schedule(layout: Layout, options: ReadOptions) -> Schedule:
     """One task a row, or with ``legs`` one leg a row. A doubt about the columns becomes advice that has been tried."""
     options.check_rules(layout.table.source, SCHEDULE)
     rows = list(islice(layout.table.rows(), MOST["nodes"] + HEAD + 1))
@@ -96,7 +96,7 @@ def _schedule(layout: Layout, roles: Roles) -> Schedule:
 
 
 def build_schedule(
-    groups: Mapping[str, list[Task]], places: Places, period: Any, options: Options, origin: Origin
+    groups: Mapping[str, list[Task]], places: Places, period: Any, options: ReadOptions, origin: Origin
 ) -> Schedule:
     """The rows of each name become one task, from their first start to their last end."""
     tasks = ((name, *_span(legs)) for name, legs in groups.items())

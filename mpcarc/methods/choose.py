@@ -22,7 +22,7 @@ from mpcarc.theory.full_cover import full_cover_paths
 
 
 def run_method(
-    problem: Problem, search: Search, method: Any, solver: str, plugin: plugins.Given, settings: dict[str, Any]
+    problem: Problem, search: Search, method: Any, solver: str, plugin: plugins.PluginSource, settings: dict[str, Any]
 ) -> None:
     """Run one method on a search. ``settings`` are the arguments of branch-and-cut's ``Options``."""
     loaded = plugins.load(plugin)
@@ -49,7 +49,9 @@ def run_method(
     search.raise_bound(1 - problem.n * most_covered)
 
 
-def write_model(problem: Problem, method: Any, plugin: plugins.Given, file: str, max_paths: int | None = None) -> None:
+def write_model(
+    problem: Problem, method: Any, plugin: plugins.PluginSource, file: str, max_paths: int | None = None
+) -> None:
     """Write a method's model. For a method that has none of its own, write the smallest that is complete."""
     loaded = plugins.load(plugin)
     name, chosen = find_method(method, loaded)

@@ -31,10 +31,10 @@ class Plugins:
 
 
 #: What a caller may give as its plug-ins.
-Given = Files | Plugins | None
+PluginSource = Files | Plugins | None
 
 
-def load(files: Given) -> Plugins:
+def load(files: PluginSource) -> Plugins:
     """Run each file, and collect its functions ``separate_NAME(extended, y)`` and its subclasses of ``Formulation``.
 
     A plug-in is a program, and runs with your rights. What it only imports is not collected.

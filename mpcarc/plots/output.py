@@ -12,7 +12,7 @@ from mpcarc.files import PICTURES, require, suffix_of, write
 from mpcarc.plots.canvas import SVG_OPTIONS, Figure
 from mpcarc.plots.gantt import draw_gantt
 from mpcarc.plots.graph import draw_graph
-from mpcarc.plots.tables import Table
+from mpcarc.plots.tables import TextTable
 from mpcarc.plots.vector import Picture, svg
 from mpcarc.problem import Result, Schedule
 from mpcarc.problem.origin import counted
@@ -46,9 +46,9 @@ def png(figure: Figure, dpi: float = 200) -> bytes:
     return import_module("mpcarc.plots.mpl").encoded(figure, "png", dpi)
 
 
-def show(figure: Figure | Table, *, alt: str = "") -> None:
+def show(figure: Figure | TextTable, *, alt: str = "") -> None:
     """Display a figure or a table in a notebook. ``alt`` says what a figure shows, for readers who cannot see it."""
-    if isinstance(figure, Table):
+    if isinstance(figure, TextTable):
         _display({"text/html": figure._repr_html_(), "text/plain": repr(figure)})
     elif isinstance(figure, Picture):
         _display({"image/svg+xml": svg(figure, alt, **(SVG_OPTIONS.get() or {})), "text/plain": alt})

@@ -9,7 +9,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, repr=False)
-class Table:
+class TextTable:
     """Rows of text under a row of headings. In a ``headed`` table, each row starts with its own heading."""
 
     rows: list[list[str]]
@@ -28,7 +28,7 @@ class Table:
         return f'<table class="dataframe tex2jax_ignore mathjax_ignore">{body}</table>'
 
 
-def table(rows: Any, columns: Iterable[Any] | None = None, corner: str = "") -> Table:
+def table(rows: Any, columns: Iterable[Any] | None = None, corner: str = "") -> TextTable:
     """A table that a notebook displays. A row is a dict or a list, and a dict of rows gives each its heading.
 
     >>> table({"F1": {"bound": -12.5}, "F2": {"bound": -9.0}}, corner="model").rows
@@ -40,7 +40,7 @@ def table(rows: Any, columns: Iterable[Any] | None = None, corner: str = "") -> 
     lines = [names, *([row.get(name) for name in names] if isinstance(row, Mapping) else list(row) for row in body)]
     if headed:
         lines = [[heading, *line] for heading, line in zip([corner, *rows], lines, strict=True)]
-    return Table([[_written(value) for value in line] for line in lines], headed)
+    return TextTable([[_written(value) for value in line] for line in lines], headed)
 
 
 def _written(value: Any) -> str:

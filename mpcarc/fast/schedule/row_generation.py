@@ -8,7 +8,7 @@ from mpcarc.arrays import Bools, Floats, Ints, Paths
 from mpcarc.backends import backend
 from mpcarc.backends.base import LinearProgram, OutOfTime, Vertex
 from mpcarc.fast.diving import EARLY, FREE, LATE, OUT, Point
-from mpcarc.fast.schedule.separation import Separation
+from mpcarc.fast.schedule.separation import ColouringRows
 from mpcarc.fast.schedule.sifting import Sifted
 from mpcarc.fast.tuning import tuning
 from mpcarc.formulations.colouring import Colouring
@@ -53,7 +53,7 @@ class RowGeneration:
         either = self.possible[EARLY] & self.possible[LATE]
         lateness = _lateness(schedule.start / 2 + schedule.end / 2, either)
         self.leans_early = np.where(either, lateness <= 0, self.possible[EARLY])
-        self.separation = Separation(self.colouring, self.leans_early, either)
+        self.separation = ColouringRows(self.colouring, self.leans_early, either)
 
         leaning = np.abs(lateness) * either
         leaning = tuning.leaning * leaning / (leaning.sum() or 1)

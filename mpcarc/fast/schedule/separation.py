@@ -15,7 +15,7 @@ from mpcarc.tolerances import INTEGRALITY, VIOLATION
 _Kind = Callable[[Ints, Ints], tuple[Ints, Ints, int]]
 
 
-class Separation:
+class ColouringRows:
     """Finds the rows *crews*, *supply* and *demand* of a :class:`Colouring`, for the LP of :class:`RowGeneration`.
 
     ``found`` has the kind, a and b of each row so far, or None for a row that keeps s within z.

@@ -13,7 +13,7 @@ import mpcarc
 from mpcarc.files import shipped
 from mpcarc.theory.closure import closure_of_path
 
-Tasks = dict[str, tuple[int, int]]
+TaskTimes = dict[str, tuple[int, int]]
 Triple = tuple[int, int, int]
 Instance = TypeVar("Instance")
 
@@ -72,7 +72,7 @@ def random_dag(seed: Hashable, n: int, density: float = 0.35, marked: float = 0.
     return graph
 
 
-def random_tasks(seed: Hashable, n: int, horizon: int = 24, lengths: tuple[int, int] = (1, 6)) -> Tasks:
+def random_tasks(seed: Hashable, n: int, horizon: int = 24, lengths: tuple[int, int] = (1, 6)) -> TaskTimes:
     """Tasks with whole hours, in no order of time."""
     rng = random.Random(str(seed))
     starts = [rng.randrange(horizon) for _ in range(n)]
@@ -116,17 +116,17 @@ def gadget_places(q: int, m: int) -> dict[str, tuple[float, float]]:
     return GadgetReduction(ThreeDM(q, random_triples(0, q, m))).pos
 
 
-def schedule(tasks: Tasks, rest: int, connection: int = 0) -> mpcarc.Schedule:
+def schedule(tasks: TaskTimes, rest: int, connection: int = 0) -> mpcarc.Schedule:
     """The tasks as the package takes them, to draw or to solve."""
     return mpcarc.Schedule.from_tasks(
         [(name, *times) for name, times in tasks.items()], rest=rest, connection=connection
     )
 
 
-def my_week(seed: int) -> Tasks:
+def my_week(seed: int) -> TaskTimes:
     """Twelve tasks for which a rest of 48 hours, with connections of 2, costs crew but leaves no task out."""
 
-    def telling(tasks: Tasks) -> bool:
+    def telling(tasks: TaskTimes) -> bool:
         with_rest = mpcarc.solve(schedule(tasks, 48, 2))
         return with_rest.covered == 12 and len(with_rest.paths) > len(mpcarc.solve(schedule(tasks, 0, 2)).paths)
 

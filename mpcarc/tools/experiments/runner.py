@@ -16,7 +16,7 @@ from mpcarc.tools.experiments import sandbox
 from mpcarc.tools.experiments.planning import Run, describe
 from mpcarc.tools.experiments.store import FAILURES, Store, settings
 
-Progress = Callable[[int, int, dict[str, Any] | None], None]
+RunProgress = Callable[[int, int, dict[str, Any] | None], None]
 _WARN_AFTER = 5  # seconds with no Dask worker
 _WARN_AGAIN_AFTER = 600
 
@@ -29,7 +29,7 @@ def run(
     scheduler: str | None = None,
     retry: bool = False,
     grace: float = 30.0,
-    progress: Progress = lambda done, total, row: None,
+    progress: RunProgress = lambda done, total, row: None,
 ) -> int:
     """Make the runs that a results file lacks, and return how many that was.
 

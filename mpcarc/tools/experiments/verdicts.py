@@ -16,7 +16,7 @@ from mpcarc.tools.experiments.profiles import profile
 from mpcarc.tools.experiments.store import FAILURES, OWN_SET, load, settings
 
 Claim = dict[str, Any]
-Outcome = tuple[str, dict[str, Any]]  # a verdict, and the figures for its evidence
+Verdict = tuple[str, dict[str, Any]]  # a verdict, and the figures for its evidence
 CLAIMS: list[Claim] = tomllib.loads(shipped("data", "paper", "claims.toml").read_text(encoding="utf-8"))["claim"]
 #: Bonferroni's correction: the chance of any false verdict from a statistical test is one in twenty at most.
 RISK = 0.05 / sum(claim["test"] in ("duel", "harder", "trend") for claim in CLAIMS)
@@ -77,7 +77,7 @@ def _counted(exceptions: int) -> str:
     return "confirmed" if exceptions == 0 else "contradicted" if exceptions >= _TOO_MANY else "too close to call"
 
 
-def _every(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _every(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """It holds on every instance. A second method is the first with the heuristic, and the two must agree."""
     holds = runs.eval(claim["holds"]).groupby([runs["method"], runs["instance"]]).all().groupby("method")
     words = set(map(_counted, holds.size() - holds.sum()))
@@ -86,14 +86,14 @@ def _every(runs: pd.DataFrame, claim: Claim) -> Outcome:
     return verdict, {"counts": [counts.get(method, "–") for method in claim["methods"]]}
 
 
-def _enough(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _enough(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """It holds in some run on so many instances. Fewer contradict nothing, since a longer run might add to them."""
     count = runs.query(claim["holds"])["instance"].nunique()
     figures = {"count": count, "of": runs["instance"].nunique(), "limit": runs["time_limit"].max()}
     return "confirmed" if count >= claim["least"] else "untested", figures
 
 
-def _no_gain(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _no_gain(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """The second method's bound is never the higher. Only a first bound below the optimum puts that to the test."""
     first, second = _paired(runs, claim)
     room = (first["bound"] < first["optimum"]).sum()
@@ -102,7 +102,7 @@ def _no_gain(runs: pd.DataFrame, claim: Claim) -> Outcome:
     return verdict, {"of": len(first), "room": room, "gains": gains}
 
 
-def _duel(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _duel(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """The first method has the smaller measure on more instances, by the sign test. An instance counts once."""
     first, second = _paired(runs, claim)
     lead = (second[claim["measure"]] - first[claim["measure"]]).groupby("instance").mean()
@@ -124,7 +124,7 @@ def _paired(runs: pd.DataFrame, claim: Claim) -> tuple[pd.DataFrame, pd.DataFram
     return first.align(second, join="inner", axis=0)
 
 
-def _harder(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _harder(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """Some instances take more effort than the others, by the Mann-Whitney test."""
     runs = runs.drop_duplicates("instance", keep="last")
     hard = runs.query(claim["hard"])
@@ -136,7 +136,7 @@ def _harder(runs: pd.DataFrame, claim: Claim) -> Outcome:
     return _signed(test.statistic > len(hard) * len(easy) / 2, test.pvalue), {"counts": counts}
 
 
-def _trend(runs: pd.DataFrame, claim: Claim) -> Outcome:
+def _trend(runs: pd.DataFrame, claim: Claim) -> Verdict:
     """The measure falls, or ``rises``, as each factor grows, by Kendall's test on the instances' means."""
     began = runs[runs["began"]]
     means = began.assign(y=began.eval(claim["measure"])).groupby("instance")[["y", "proven", *claim["factors"]]].mean()

@@ -21,7 +21,7 @@ from mpcarc.tools.classroom.checks.graphs import (
     same_bound,
 )
 
-Point = dict[tuple[int, int], float]
+ArcValues = dict[tuple[int, int], float]
 MISSING, EXTRA = "Is a constraint missing, or a cost too low?", "Is a constraint too tight, or a cost too high?"
 TOLERANCE = 1e-6  # the violation that the questions ask for
 
@@ -66,7 +66,7 @@ def f2(build_f2: Any, graph: nx.DiGraph, m: int) -> None:
         same_bound(value, _bound(graph, m), "The LP bound", MISSING, EXTRA)
 
 
-def point(graph: nx.DiGraph, weights: Mapping[tuple[int, ...], float]) -> Point:
+def point(graph: nx.DiGraph, weights: Mapping[tuple[int, ...], float]) -> ArcValues:
     """The value of each arc of the extended graph, if each of these paths carries its weight."""
     sink = len(graph) + 1
     y = dict.fromkeys([*graph.edges, *((0, v) for v in graph), *((v, sink) for v in graph)], 0.0)
@@ -76,7 +76,7 @@ def point(graph: nx.DiGraph, weights: Mapping[tuple[int, ...], float]) -> Point:
     return y
 
 
-def mixtures(graph: nx.DiGraph, count: int, whole: bool = False) -> Iterable[Point]:
+def mixtures(graph: nx.DiGraph, count: int, whole: bool = False) -> Iterable[ArcValues]:
     """The points of some random paths. If ``whole``, each path has the weight 1."""
     return (point(graph, weighted_paths(graph, seed, whole)) for seed in range(count))
 
@@ -102,7 +102,7 @@ def separation(most_violated_path: Any, graph: nx.DiGraph, rounded: bool = False
         separation_at(most_violated_path, graph, y)
 
 
-def separation_at(most_violated_path: Any, graph: nx.DiGraph, y: Point) -> None:
+def separation_at(most_violated_path: Any, graph: nx.DiGraph, y: ArcValues) -> None:
     """The path has no marked arc, and breaks its constraint the most."""
 
     def violation(path: list[Any]) -> float:
@@ -112,7 +112,7 @@ def separation_at(most_violated_path: Any, graph: nx.DiGraph, y: Point) -> None:
     _most_violated(most_violated_path, violation, max(all_paths(support), key=violation), graph, y)
 
 
-def stretch(worst_stretch: Any, graph: nx.DiGraph, y: Point, limit: int, worst: list[int] | None) -> None:
+def stretch(worst_stretch: Any, graph: nx.DiGraph, y: ArcValues, limit: int, worst: list[int] | None) -> None:
     """The path has ``limit`` arcs, none of them marked, and breaks its constraint as much as ``worst`` does."""
 
     def violation(path: list[Any]) -> float:
@@ -123,7 +123,7 @@ def stretch(worst_stretch: Any, graph: nx.DiGraph, y: Point, limit: int, worst: 
 
 
 def _most_violated(
-    function: Any, violation: Callable[[list[Any]], float], worst: Any, graph: nx.DiGraph, y: Point, *more: int
+    function: Any, violation: Callable[[list[Any]], float], worst: Any, graph: nx.DiGraph, y: ArcValues, *more: int
 ) -> None:
     most = violation(worst) if worst else 0
     positive = {arc: value for arc, value in y.items() if value}

@@ -13,7 +13,7 @@ from mpcarc.tools.classroom.checks.base import answer_of, brief
 from mpcarc.tools.classroom.checks.graphs import as_paths, fault_of, on_graphs, same_graph
 
 
-def graph_of(build: Any, tasks: kit.Tasks, rest: int, connection: int, marks: bool = True, rests: Any = ()) -> None:
+def graph_of(build: Any, tasks: kit.TaskTimes, rest: int, connection: int, marks: bool = True, rests: Any = ()) -> None:
     """The graph is the schedule's, with the arcs in ``rests`` marked. Without ``marks``, those are not judged."""
     expected = kit.schedule(tasks, rest, connection).to_graph().to_networkx()
     nx.set_edge_attributes(expected, {arc: arc in rests for arc in expected.edges}, "marked")
