@@ -114,6 +114,22 @@ def test_doubtful_places_are_asked_about(pasted, titles, first, second, place):
     assert (used.places[0], unused.places) == (place, ())
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("OSL-BGO", "BGO-OSL"), ("Oslo → Bergen", "Bergen → Oslo"), ("New York to Boston", "Boston to New York")]
+    + [("OSL/BGO", "BGO/OSL"), ("OSL->TRD->BGO", "BGO->OSL"), ("OSL-BGO-OSL", "BGO-TRD-BGO")],
+)
+def test_a_route_in_one_column_is_asked_about(pasted, first, second):
+    (pooled,) = pasted(beside("strekning", first, second), "strekning")
+    assert (spans(pooled), pooled.places) == (PLAIN, ())
+    pasted(f"id,start,end\n{first},{TIMES[0]}\n{second},{TIMES[1]}", "split it")
+
+
+def test_a_route_that_repeats_the_places_stops_nothing(load):
+    assert load(beside("base,route", "OSL,OSL-BGO-OSL", "BGO,BGO-TRD-BGO")).places[0] == ("OSL", "OSL")
+    assert load(beside("from,to,route", "OSL,BGO,OSL-BGO", "BGO,OSL,BGO-OSL")).places[0] == ("OSL", "BGO")
+
+
 def test_a_pairing_runs_from_its_first_origin_to_its_last_destination_within_its_base(load):
     text = "duty,base,from,to,start,end\n1,N,A,B,1,2\n,,B,C,3,4\n2,S,C,A,5,6"
     assert load(text, rest=1, legs=True).places == (("A (N)", "C (N)"), ("C (S)", "A (S)"))
@@ -270,6 +286,7 @@ def test_one_flag_settles_every_doubt(pasted):
         ("destination,via", "LAX,ORD", "SFO,DEN"),
         ("Dep gate,Arr gate,start km,end km", "A1,B2,1200,1340", "A2,B3,1340,1420"),
         ("Week,Weekday,Contract start,Contract end", "15,Mon,2020-01-01,2030-01-01", "15,Thu,2021-01-01,2031-01-01"),
+        ("code,kind,grade", "A-1,stand-by,1-2", "B-1,on-call,2-1"),
         ("signed off by,checked in by", "Ann,Bo", "Bo,Ann"),
     ],
 )

@@ -1,11 +1,14 @@
 """The second half of the rule: a column that has no role, and could change the answer, raises a :class:`Doubt`."""
 
+import re
 from itertools import pairwise
 
 from mpcarc.io.columns import DATES, Column, Doubt, Given, listed
 from mpcarc.io.roles import SIDES, Roles, spans
 from mpcarc.io.text import plain
 from mpcarc.io.times import split_time
+
+_BETWEEN_STOPS = re.compile(r" to | ?[-–—/>→]+ ?")
 
 
 def check_left_over(roles: Roles) -> None:
@@ -15,6 +18,8 @@ def check_left_over(roles: Roles) -> None:
     for role, check in ("end", _check_end), ("date", _check_date), ("zone", _check_zone), ("base", _check_base):
         if role not in roles.given:
             check(roles)
+    if not (roles.of.get("origin") or roles.given.keys() & {"origin", "destination"}):
+        _check_routes(roles)
     if "people" not in roles.given and (counts := roles.left("people")):
         raise _doubt("people", counts, "the number of people that a task needs", "each task needs one")
 
@@ -100,3 +105,16 @@ def _check_base(roles: Roles) -> None:
         bases = [column for column in bases if column.says("base")]
     if bases and not roles.of["base"]:
         raise _doubt("base", bases, "the base that a crew member keeps to", "anyone may take any task")
+
+
+def _check_routes(roles: Roles) -> None:
+    """One column may hold both places, as in OSL-BGO. Round trips say no more than a base does."""
+    for column in [*roles.left(), *roles.of["id"]]:
+        routes = [stops for stops in map(_BETWEEN_STOPS.split, column.values) if len(stops) > 1]
+        are_routes = column.kind == "text" and 2 * len(routes) > len(column.values)
+        shared = {stops[0] for stops in routes} & {stops[-1] for stops in routes}
+        places = [place for place in shared if any(map(str.isalpha, place))]
+        says_more = not roles.of["base"] or any(stops[0] != stops[-1] for stops in routes)
+        if are_routes and len(places) > 1 and says_more:
+            reason = f"{column} may say where a task starts and ends; if so, split it into origin and destination"
+            raise Doubt(reason, {"places do not matter": {"origin": []}})
