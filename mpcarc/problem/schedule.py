@@ -201,9 +201,9 @@ class Schedule:
         """For each task, the slice of ``_departures`` that leaves its destination at its ``time`` or later."""
         origin, destination = self.place_numbers
         moments = self.moment(origin[self._departures], self._departures)
-        return moments.searchsorted(self.moment(destination, time)), moments.searchsorted(
-            self.moment(destination, self.n)
-        )
+        first = moments.searchsorted(self.moment(destination, time))
+        stop = moments.searchsorted(self.moment(destination, self.n))
+        return first, stop
 
     @cached_property
     def first_successor(self) -> Ints:
@@ -232,6 +232,8 @@ class Schedule:
     @cached_property
     def mark_behind(self) -> Bools:
         """For each task, whether a rest can come before it."""
+        if not self.has_places:
+            return self.rest_before | (np.arange(self.n) >= self.first_rested.min(initial=self.n))
         found = self.rest_before.tolist()
         rested: dict[int, int] = {}  # at each place, the first time at which a crew can have had its rest
         rows = zip(*self.place_numbers.tolist(), self.first_successor.tolist(), self.first_rested.tolist(), strict=True)
@@ -244,6 +246,8 @@ class Schedule:
     @cached_property
     def mark_ahead(self) -> Bools:
         """For each task, whether a rest can come after it."""
+        if not self.has_places:
+            return self.rest_after | (self.first_rested < self.n)
         found = self.rest_after.tolist()
         last: dict[int, int] = {}  # at each place, the last task that leaves it
         last_early: dict[int, int] = {}  # and the last that can come before a rest

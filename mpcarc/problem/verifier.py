@@ -103,15 +103,17 @@ def _roster_fault(schedule: Schedule, tasks: list[int]) -> str | None:
     gaps = [start - end for end, start in zip(ends, starts[1:], strict=False)]
     in_words = schedule.clock.duration_in_words
     for (i, j), gap in zip(pairwise(tasks), gaps, strict=True):
-        step = f"has {schedule.labels[j]} after {schedule.labels[i]}"
         if not enough(gap, schedule.connection):
             found = f"the gap is {in_words(gap)}" if gap >= 0 else f"{in_words(-gap)} before the other ends"
             needed = schedule.gap_in_words(schedule.connection)
-            return f"{step}, but it starts too early to follow: {found}, and a gap of {needed} is needed"
-        if schedule.places and schedule.places[i][1] != schedule.places[j][0]:
-            return f"{step}, but it starts at {schedule.places[j][0]}, and the other ends at {schedule.places[i][1]}"
-        if j < i:
-            return f"{step}, but at one instant tasks follow in file order"
+            fault = f"it starts too early to follow: {found}, and a gap of {needed} is needed"
+        elif schedule.places and schedule.places[i][1] != schedule.places[j][0]:
+            fault = f"it starts at {schedule.places[j][0]}, and the other ends at {schedule.places[i][1]}"
+        elif j < i:
+            fault = "at one instant tasks follow in file order"
+        else:
+            continue
+        return f"has {schedule.labels[j]} after {schedule.labels[i]}, but {fault}"
     if schedule.period:
         gaps += [starts[0] - schedule.period[0], schedule.period[1] - ends[-1]]
     if not any(enough(gap, schedule.rest) for gap in gaps):
