@@ -194,6 +194,15 @@ def test_a_clean_csv_loads_no_heavy_library():
     assert not {"pandas", "openpyxl", "networkx", "pygraphviz", "scipy", "matplotlib"} & set(loaded)
 
 
+def test_the_workbook_writer_is_loaded_before_the_solve_and_the_reader_never():
+    script = (
+        "import sys, mpcarc.cli; mpcarc.solve = lambda *problem, **options: sys.exit(' '.join(sys.modules)); "
+        "mpcarc.cli.main(['solve', 'graph.csv', '--output', 'cover.xlsx'])"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr.split()
+    assert {"xlsxwriter", "openpyxl"} & set(loaded) == {"xlsxwriter"}
+
+
 def test_the_examples():
     flights = mpcarc.solve(read(shipped("data", "examples", "flights.csv"), rest="7d"))
     assert (flights.status, flights.covered, len(flights.paths)) == ("optimal", 316, 28)

@@ -108,7 +108,7 @@ def _left(deadline: float) -> float | None:
 
 def _time_to_write(args: argparse.Namespace, problem: Problem, deadline: float) -> float:
     """What follows the solve is on the clock too: load its libraries now, and set time aside for the slow formats."""
-    libraries = ["openpyxl"] * str(args.output).lower().endswith(".xlsx") + ["mpcarc.plots"] * bool(args.plot)
+    libraries = ["xlsxwriter"] * str(args.output).lower().endswith(".xlsx") + ["mpcarc.plots"] * bool(args.plot)
     for library in libraries:
         import_module(library)
     return min(max(deadline - monotonic(), 0.0) / 2, _PER_NODE * problem.n * len(libraries))
