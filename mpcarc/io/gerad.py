@@ -1,6 +1,7 @@
 """Published timetables that span several files: the GERAD airline instances, and GTFS feeds."""
 
 import csv
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -24,8 +25,8 @@ _FRAME = re.compile(r"\A\s*Solution\s*=\s*\{|\}\s*;?\s*\Z", re.IGNORECASE)
 
 def gerad_files(source: Path) -> list[Path]:
     """The file of pairings and then the files of legs, for an instance's folder or its file of pairings. Else none."""
-    source = source / "initialSolution.in" if source.is_dir() else source
-    if source.suffix.lower() != ".in" or not source.is_file():
+    source = source / "initialSolution.in" if os.path.isdir(source) else source  # Path.is_dir raises on a long name
+    if source.suffix.lower() != ".in" or not os.path.isfile(source):
         return []
     days = sorted(day for day in source.parent.glob("*") if re.fullmatch(r"day_\d+\.csv", day.name, re.IGNORECASE))
     return [source, *days] if days else []

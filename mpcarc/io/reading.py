@@ -118,7 +118,7 @@ def read(
         raise InputError(f"cannot read a {type(source).__name__}; give a path, a data frame or a networkx.DiGraph")
 
     file = Path(os.path.expanduser(source))
-    if os.path.exists(file) and (files := gerad_files(file)):
+    if files := gerad_files(file):
         return read_gerad(files, options, encoding)
     if os.path.isfile(file / "stop_times.txt"):
         raise InputError(f"{file} is a GTFS feed; give its stop_times.txt, with only the trips of one day's service")
