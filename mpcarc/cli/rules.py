@@ -2,14 +2,12 @@
 
 import argparse
 import sys
+from inspect import getfullargspec
 from typing import Any
 
 from mpcarc.io import read
 from mpcarc.io.options import CHOICES
 from mpcarc.problem import Problem
-
-_KEYWORDS = ["rest", "connection", "strict", "period", "columns", "header", "legs", "overnight", "date_order"]
-_KEYWORDS += ["timezone", "decimal", "numbers", "sheet", "encoding"]
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +39,7 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The options of :func:`add_rules` as keywords for :func:`mpcarc.read`."""
-    return {name: getattr(args, name) for name in _KEYWORDS}
+    return {name: getattr(args, name) for name in getfullargspec(read).kwonlyargs}
 
 
 def read_problem(args: argparse.Namespace) -> Problem:
