@@ -111,6 +111,14 @@ def test_a_run_that_ignored_the_bases_does_not_stand_for_one_that_obeys_them(fol
     assert obeyed.checksum != ignored.checksum
 
 
+def test_a_graph_among_schedules_is_spared_the_meaning_of_their_numbers(folder):
+    Path("shifts.csv").write_text("id,start,end\na,800,930\nb,1400,1530\n")
+    graph, shifts = plan(files=["cases/=graph_1.csv", "shifts.csv"], rest="4h", numbers="hhmm")
+    assert (graph.file.rules, shifts.file.rules) == ("", "numbers=hhmm rest=4h")
+    with pytest.raises(mpcarc.InputError, match="--numbers applies only to schedules"):
+        plan(files="cases/=graph_1.csv", numbers="hhmm")
+
+
 def test_a_generated_set_brings_the_rest_of_each_file(folder, monkeypatch):
     monkeypatch.setattr("mpcarc.cli.generate.entries", lambda name: entries(name, first=True)[:4])
     assert main("generate C --output set".split()) == main("generate B --output set".split()) == 0

@@ -22,7 +22,7 @@ from mpcarc.tools.experiments.store import holds_runs
 RESTS = "rests.toml"
 _SUFFIXES = ".csv .tsv .tab .txt .edges .xlsx .xlsm .json .graphml .xml .gml .dot .gv".split()
 _DEFAULTS = {"header": True}  # every other rule is off by default
-_FOR_SCHEDULES = ("rest", "connection", "strict", "period", "legs", "overnight")
+_FOR_SCHEDULES = ("rest", "connection", "strict", "period", "legs", "overnight", "numbers")
 
 
 @dataclass(frozen=True)
