@@ -33,7 +33,7 @@ def relax(problem: Problem, run: Run, own: Plugins, cover: Paths, spent: Callabl
     """The columns of such a run. Its message says why the loop ended. No cut of a plug-in may forbid the cover."""
     chosen = options(run.method, own)
     kind: Any = F2 if chosen["method"] == "lp" else find_method(chosen["method"], own)[1].formulation
-    formulation = kind(problem.to_graph() if chosen["method"] in ("lp", "f1", "f2") else problem)
+    formulation = kind(problem)
     separations = _separations(chosen)
     suspects = [own.families[name] for name in chosen.get("cuts", ()) if name in own.families]
     found: dict[str, Any] = {"method_used": "lp", "solver_used": plain(run.solver), "status": "root_only"}

@@ -41,12 +41,12 @@ def hardness(graph: mpcarc.MarkedDAG) -> float:
     return abs(round(mpcarc.solve(graph).objective - F2(graph).relax(tic=True).value, 3))  # never -0.0
 
 
-def selection(draws: int = DRAWS) -> Iterator[dict[str, Any]]:
+def selection() -> Iterator[dict[str, Any]]:
     """The hardness of the first draws of each group of A.2 that have 3 to 19 marked arcs."""
     for name, first_seed, (set_, *parameters) in _groups():
         if set_ == "A2":
             graphs = ((seed, random_graph(*parameters, seed)) for seed in count(first_seed))  # type: ignore[call-arg]
-            for seed, graph in islice((pair for pair in graphs if pair[1].marked_count in MARKS), draws):
+            for seed, graph in islice((pair for pair in graphs if pair[1].marked_count in MARKS), DRAWS):
                 yield {"group": name, "seed": seed, "marked_arcs": graph.marked_count, "gap": hardness(graph)}
 
 
