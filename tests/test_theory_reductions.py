@@ -154,6 +154,12 @@ def test_the_lemma_holds_on_random_schedules():
     assert 80 < sum(verdicts) < 320
 
 
+@pytest.mark.parametrize(("period", "early"), [((0, 9), set()), ((5, 14), {"a", "b"})])
+def test_a_rest_at_the_edge_of_a_period_gives_a_whole_path_one_colour(period, early):
+    schedule = Schedule.from_tasks([("a", 5, 6), ("b", 7, 9)], rest=4, period=period)
+    assert early_tasks(schedule, [["a", "b"]]) == early
+
+
 def test_the_colourings_that_fit_are_exactly_the_matchings():
     for instance in (yes_instance(2, 3), no_instance(2, 3), ThreeDM(1, [(1, 1, 1)])):
         reduction = ScheduleReduction(instance)

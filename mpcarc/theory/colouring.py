@@ -1,7 +1,6 @@
 """Colourings of a schedule: a task is *early* if it comes before the first rest of its path, and else *late*."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +9,7 @@ from mpcarc.arrays import Ints
 from mpcarc.errors import InputError
 from mpcarc.formulations.colouring import Colouring
 from mpcarc.problem import Schedule, verify
-from mpcarc.problem.covers import named
+from mpcarc.problem.covers import named, numbered
 from mpcarc.theory.full_cover import repaired_cover
 
 
@@ -33,13 +32,9 @@ def early_tasks(schedule: Schedule, paths: Sequence[Sequence[Hashable]], crew: i
     verify(schedule, paths, cover_all=crew > 0)
     if 0 < crew < len(paths):
         raise InputError(f"this cover has {len(paths)} paths, and only one with {crew} can be translated back")
-    number = {label: i for i, label in enumerate(schedule.labels)}
     early: set[Hashable] = set()
-    for path in paths:
-        for task, following in pairwise(path):
-            early.add(task)
-            if schedule.start[number[following]] - schedule.end[number[task]] >= schedule.rest + schedule.strict:
-                break
+    for path, tasks in zip(paths, numbered(schedule, paths), strict=True):
+        early.update(path[: schedule.rest_in(tasks)])
     return early
 
 
