@@ -9,10 +9,9 @@ import numpy as np
 from mpcarc.methods.cut_loop import Round
 from mpcarc.plots.canvas import Figure, draw_chart
 from mpcarc.plots.chart import Axis, Chart
-from mpcarc.plots.colours import own_colour
 from mpcarc.plots.graph import draw_graph
 from mpcarc.plots.output import quote
-from mpcarc.plots.style import DASHES, GREY, INK, PALETTE, WHITE, path_colour, tint
+from mpcarc.plots.style import DASHES, GREY, INK, PALETTE, WHITE, own_colour, path_colour, tint
 from mpcarc.problem import MarkedDAG
 
 

@@ -12,8 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from mpcarc.errors import InputError
 from mpcarc.plots import look, subplots
-from mpcarc.plots.colours import method_colours
-from mpcarc.plots.style import GREY, INK, PALETTE, literal
+from mpcarc.plots.style import GREY, INK, PALETTE, literal, method_colours
 
 #: Times below this many seconds are noise, and would make a ratio meaningless.
 FLOOR = 0.01
