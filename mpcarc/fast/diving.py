@@ -1,6 +1,5 @@
 """Bound a problem by its LP, and dive from the LP's solution to a cover that meets the bound."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, inf
 from typing import Protocol
@@ -23,7 +22,7 @@ class Point:
     value: float
     use: Floats
     paths: float
-    covered: float = 0.0
+    covered: float
 
     @property
     def shares(self) -> Floats:
@@ -77,23 +76,21 @@ def root(lp: PathRelaxation, search: Search, most_paths: int) -> tuple[Point, in
         lp.limit(0, most_covered)
 
 
-def dive(lp: PathRelaxation, search: Search, start: Point, most_covered: int, dives: int = tuning.dives) -> list[Point]:
-    """Dive until the search is over, at most ``dives`` times, and return the steps of the last dive.
+def dive(lp: PathRelaxation, search: Search, start: Point, most_covered: int, dives: int = tuning.dives) -> None:
+    """Dive until the search is over, at most ``dives`` times.
 
     ``start`` is the LP's last solution. The limits set here can exclude the optimum, so they give no bound.
     """
     if not len(start.fractional) and search.remaining():
         search.offer(lp.cover(start))
     if not search.remaining():
-        return [start]
+        return
     lp.limit(ceil(start.paths - TOTAL), most_covered)
     n = start.use.shape[1]
-    steps: list[Point] = []
     for attempt in range(dives):
         if search.remaining():
             shake = np.random.default_rng(attempt).uniform(np.zeros(n), tuning.dive_shake if attempt else 0)
-            steps = list(_dive_once(lp, search, shake))
-    return steps
+            _dive_once(lp, search, shake)
 
 
 @dataclass(frozen=True)
@@ -105,7 +102,7 @@ class _Trial:
     value: float
 
 
-def _dive_once(lp: PathRelaxation, search: Search, shake: Floats) -> Iterator[Point]:
+def _dive_once(lp: PathRelaxation, search: Search, shake: Floats) -> None:
     """Fix the surest of the fractional nodes, again and again. A batch that lifts the LP is halved."""
     states = np.full(len(shake), FREE)
     target = search.bound
@@ -122,7 +119,6 @@ def _dive_once(lp: PathRelaxation, search: Search, shake: Floats) -> Iterator[Po
         point = trial.point
         states = trial.states
         target = max(target, int(trial.value))
-        yield point
         if not len(point.fractional):
             search.offer(lp.cover(point))
             return

@@ -92,11 +92,6 @@ class PricedFlow:
         """The last solution's reward and node prices: no path's rewards, less its prices, exceed ``path_cost``."""
         return self.network.prices(self.vertex.duals)
 
-    def support(self) -> Bools:
-        """The graph's arcs that carry flow in the last solution, in either layer."""
-        flow = np.bincount(self.columns, self.vertex.x, len(self.network.tails))
-        return flow.reshape(2, -1).sum(axis=0) > INTEGRALITY
-
     def _add_helpful_arcs(self) -> bool:
         costs = self.reduced_costs()
         costs[self.columns] = 0

@@ -31,7 +31,6 @@ class Network:
         self.n = n
         self.weight = np.ones(n, dtype=int) if weight is None else weight
         self.size = int(self.weight.sum())
-        self.most_paths = min(n // 2, graph.marked_count)
 
         self.tails = np.concatenate([graph.tails, n + graph.tails])
         self.heads = np.concatenate([graph.heads + n * graph.marked, n + graph.heads])

@@ -46,7 +46,6 @@ class RowGeneration:
         self.diving = False  # if so, the LP is no longer a relaxation
         self.most_covered = n + 1
         self.most_rounds = inf
-        self.rows = 1
         self.rounds: list[tuple[int, float]] = []
 
         self.possible = np.array([schedule.mark_ahead, schedule.mark_behind]) & (True if allowed is None else allowed)
@@ -83,7 +82,6 @@ class RowGeneration:
     def _add_violated(self, point: Point) -> bool:
         rows = self.separation.violated(point)
         self.lp.add_rows(rows)
-        self.rows += len(rows)
         return bool(rows)
 
     def solve(self, enough: float = -inf) -> Point | None:
@@ -99,7 +97,7 @@ class RowGeneration:
                 return None
             self.point = self._point(vertex.value / self.scale - tuning.leaning, vertex.x)
             self.duals = vertex.duals / self.scale
-            self.rounds.append((self.rows, self.point.value))
+            self.rounds.append((len(self.duals), self.point.value))
             if not self.diving:  # with rows missing, the value is a bound all the more
                 self.search.raise_bound(self.point.value)
             if not self._add_violated(self.point) and self._is_settled():
