@@ -6,7 +6,6 @@ from mpcarc.fast.graph.dynamic_program import best_paths
 from mpcarc.fast.graph.pieces import Piece, adjacency, narrow_order
 from mpcarc.fast.graph.repair import with_arcs
 from mpcarc.fast.tuning import tuning
-from mpcarc.problem import MarkedDAG
 
 
 def work(piece: Piece) -> float:
@@ -23,9 +22,7 @@ def search(piece: Piece) -> None:
     while work_left > 0 and piece.remaining():
         region = _region(piece, neighbours)
         nodes = np.array(sorted(region))
-        arcs = np.isin(graph.tails, nodes) & np.isin(graph.heads, nodes)
-        tails, heads = np.searchsorted(nodes, [graph.tails[arcs], graph.heads[arcs]])
-        subgraph = MarkedDAG(tuple(nodes), tails, heads, graph.marked[arcs])
+        subgraph = graph.restricted(nodes)
         order, states = narrow_order(subgraph)
         work_left -= tuning.region_overhead * graph.n
         if states > tuning.region_states * len(nodes):

@@ -104,10 +104,7 @@ class Cover:
 
     def feasible_paths(self) -> Paths:
         """The paths that are not bare."""
-        backwards = [[end] for end in sorted(self.ends)]
-        for path in backwards:
-            while self.predecessor[path[-1]] != NONE:
-                path.append(self.predecessor[path[-1]])
+        backwards = chains(np.array(self.predecessor), np.array(sorted(self.ends)))
         return [path[::-1] for path in backwards if path[-1] not in self.bare]
 
     def try_exchange(self, random: Random) -> None:
