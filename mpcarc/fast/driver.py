@@ -108,9 +108,7 @@ def _next_step(part: Part[Any], steps: tuple[Step, ...]) -> Step | None:
     for step in steps:
         if not step.work and not part.turns[step.name] and step.suits(part):
             return step
-    charges = {
-        step: part.charged.get(step.name, 0) + step.work(part) for step in steps if step.work and step.suits(part)
-    }
+    charges = {step: part.charged[step.name] + step.work(part) for step in steps if step.work and step.suits(part)}
     return min(charges, key=charges.__getitem__, default=None)
 
 
@@ -136,5 +134,5 @@ def _take_turn(part: Part[Any], step: Step, search: Search, on_change: Callable[
     part.whole = part.on_change = None
     part.failures[step.name] = 0 if part.objective < before else part.failures[step.name] + 1
     share = part.failures[step.name] or tuning.charge_for_gain
-    part.charged[step.name] = part.charged.get(step.name, 0) + share * work
+    part.charged[step.name] += share * work
     part.turns[step.name] += 1

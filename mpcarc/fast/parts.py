@@ -1,6 +1,6 @@
 """Parts of a problem that are solved one by one, and how their covers and bounds add up."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any, Generic
@@ -19,7 +19,7 @@ class Part(Search, Generic[P]):
     """
 
     def __init__(self, problem: P, members: Paths, max_paths: int | None = None) -> None:
-        super().__init__(sum(map(len, members)), on_change=None, max_paths=max_paths)
+        super().__init__(sum(map(len, members)), max_paths=max_paths)
         self.problem = problem
         self.members = members
         self.bound = 1 - self.n**2
@@ -27,7 +27,7 @@ class Part(Search, Generic[P]):
         self.whole: Search | None = None  # set while a step runs, since it cannot be sent to a child
         self.turns: Counter[str] = Counter()  # that each step has had
         self.failures: Counter[str] = Counter()  # its last turns in a row that did not improve the cover
-        self.charged: dict[str, float] = {}  # to each step, for the work of those turns
+        self.charged: dict[str, float] = defaultdict(float)  # to each step, for the work of those turns
 
     @property
     def covered(self) -> int:

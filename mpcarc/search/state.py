@@ -22,7 +22,7 @@ class Search:
 
     n: int
     deadline: float = inf
-    on_change: Callable[["Search"], None] | None = lambda search: None
+    on_change: Callable[["Search"], None] | None = None
     in_process: bool = False  # never hand work to a child process
     interrupted: bool = False
     method: str = "none"
