@@ -73,23 +73,18 @@ class Child:
         """The exit status, or None while it runs."""
         return self._popen.poll()
 
-    @property
-    def running(self) -> bool:
-        """Whether the command has yet to end."""
-        return self.status is None
-
     def wait(self, seconds: float) -> bool:
         """Wait for the command, at most this long, and say whether it has ended."""
         with suppress(subprocess.TimeoutExpired):
             self._popen.wait(seconds)
-        return not self.running
+        return self.status is not None
 
     def usage(self) -> Usage:
         """The memory and CPU time of the command and its descendants."""
         import psutil
 
         with suppress(psutil.Error):
-            if self.running:
+            if self.status is None:
                 self._seen.add(psutil.Process(self.pid))
         megabytes = cpu_seconds = 0.0
         for process in self._family():
@@ -142,11 +137,9 @@ class Worker(Child):
 
     _pipes = True
 
-    def __init__(
-        self, function: Callable[..., None], *, environment: Mapping[str, str] | None = None, log: Path | None = None
-    ) -> None:
+    def __init__(self, function: Callable[..., None], *, environment: Mapping[str, str] | None = None) -> None:
         start = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve({os.getpid()})"
-        super().__init__([sys.executable, "-c", start, *map(str, sys.path)], environment=environment, log=log)
+        super().__init__([sys.executable, "-c", start, *map(str, sys.path)], environment=environment)
         self._outgoing: SimpleQueue[bytes] = SimpleQueue()
         self._incoming: SimpleQueue[Any] = SimpleQueue()
         try:
