@@ -73,14 +73,8 @@ def most_nodes(problem: Problem, allowed: Bools, search: Search) -> Prices:
     return Prices(1, found.price / found.reward, found.use)
 
 
-def fewest_paths(problem: Problem, allowed: Bools, search: Search, covered: int) -> Prices:
-    """The duals of the LP that uses the fewest paths for this many nodes."""
-    return _solve(problem, allowed, _Clock(search), path_cost=1, most_covered=covered)
-
-
-def fewest_crews(problem: Problem, allowed: Bools, search: Search, covered: int) -> Prices:
-    """The same, with so dear a path that the perturbation of a schedule's LP hides no fraction of one."""
-    path_cost = max(1, problem.n // 4)
+def fewest_paths(problem: Problem, allowed: Bools, search: Search, covered: int, path_cost: int = 1) -> Prices:
+    """The duals of the LP that uses the fewest paths for this many nodes, in units of the cost of a path."""
     found = _solve(problem, allowed, _Clock(search), path_cost, most_covered=covered)
     return Prices(found.reward / path_cost, found.price / path_cost, found.use)
 

@@ -1,9 +1,11 @@
 """Build a proof: round prices to whole numbers, and split a node wherever they leave a gap."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,6 @@ from mpcarc.certificates import checker, prices
 from mpcarc.certificates.checker import EARLY, LATE
 from mpcarc.certificates.checking import plain_data
 from mpcarc.certificates.prices import Prices
-from mpcarc.certificates.proofs import Leaf, PartProof, Split, Whole
 from mpcarc.problem import MarkedDAG, Problem, Schedule
 from mpcarc.problem.parts import independent_parts
 from mpcarc.search.state import Search
@@ -31,18 +32,77 @@ class GivenUp(Exception):
     """No proof was found. The message says why."""
 
 
-def prove_each_part(problem: Problem, cover: Paths, search: Search, most_leaves: int) -> Iterator[PartProof]:
-    """A proof for each independent part, unless a limit on the paths ties them together."""
-    everything = np.arange(problem.n)
+@dataclass(frozen=True)
+class Whole:
+    """A reward, and a price for each node, as whole numbers in units of 1 / scale."""
+
+    scale: int
+    reward: int
+    price: list[int]
+
+    def by_name(self, names: list[str], scale: int) -> dict[str, int]:
+        """The prices that are not 0, at a multiple of their own scale."""
+        factor = scale // self.scale
+        return {name: factor * price for name, price in zip(names, self.price, strict=True) if price}
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """Prices that bound the nodes, and then the paths, unless the nodes are already too few."""
+
+    cover: Whole
+    paths: Whole = Whole(1, 0, [])
+
+    @property
+    def scale(self) -> int:
+        return max(self.cover.scale, self.paths.scale)
+
+    def spell(self, names: list[str], scale: int) -> dict[str, Any]:
+        paths = self.paths.by_name(names, scale) if self.paths.price else {}
+        reward = self.paths.reward * (scale // self.paths.scale)
+        return {"cover": self.cover.by_name(names, scale), "paths": paths, "reward": reward}
+
+
+@dataclass(frozen=True)
+class Split:
+    """One proof for the covers in which the node is not late, and one for those in which it is not early."""
+
+    node: int
+    early: "Leaf | Split"
+    late: "Leaf | Split"
+
+    @property
+    def scale(self) -> int:
+        return max(self.early.scale, self.late.scale)
+
+    def spell(self, names: list[str], scale: int) -> dict[str, Any]:
+        return {
+            "node": names[self.node],
+            "early": self.early.spell(names, scale),
+            "late": self.late.spell(names, scale),
+        }
+
+
+def spelt(proof: Leaf | Split, names: list[str]) -> dict[str, Any]:
+    """A proof as a certificate has it, at the largest of its scales."""
+    return {"scale": proof.scale, "proof": proof.spell(names, proof.scale)}
+
+
+def prove(problem: Problem, names: list[str], cover: Paths, search: Search, most_leaves: int) -> dict[str, Any]:
+    """A certificate with a proof for each independent part, unless a limit on the paths ties them together."""
     parts = independent_parts(problem)
     if search.max_paths or len(parts) < 2:
-        parts = [everything]
-    others = np.setdiff1d(everything, np.concatenate(parts))  # on no feasible path
+        return {"format": 1, **spelt(Prover(problem, cover, search, most_leaves).prove(), names)}
+    others = np.setdiff1d(np.arange(problem.n), np.concatenate(parts))  # on no feasible path
     path_from = {path[0]: path for path in cover}
+    proven = []
     for nodes in filter(len, [*parts, others]):
         share = [np.searchsorted(nodes, path_from[node]).tolist() for node in nodes.tolist() if node in path_from]
         prover = Prover(problem.restricted(nodes), share, search, most_leaves)
-        yield PartProof(nodes.tolist(), prover.covered, prover.paths, prover.by_counting() or prover.by_splitting())
+        members = [names[node] for node in nodes]
+        proof = spelt(prover.prove(), members)
+        proven.append({"nodes": members, "covered": prover.covered, "paths": prover.paths, **proof})
+    return {"format": 2, "parts": proven}
 
 
 class Prover:
@@ -74,9 +134,9 @@ class Prover:
         paths = self._bounds_paths(prices.count_paths(self.problem, self.cover))
         return Leaf(self.nodes, paths) if paths else None
 
-    def by_splitting(self) -> Leaf | Split:
-        """A proof from LPs, with as many splits as it takes. Raises ``GivenUp`` or ``OutOfTime``."""
-        return self._branch(self.nodes)
+    def prove(self) -> Leaf | Split:
+        """A proof by counting, or else from LPs with the splits that it takes. Raises ``GivenUp`` or ``OutOfTime``."""
+        return self.by_counting() or self._branch(self.nodes)
 
     def _branch(self, nodes: Whole | None) -> Leaf | Split:
         """Prices that rule out one more node hold in every branch below, so ``nodes`` hands them down."""
@@ -90,7 +150,9 @@ class Prover:
             found = prices.fewest_paths(self.problem, self.allowed, self.search, self.covered)
             paths = self._bounds_paths(found)
             if not paths and self._is_near_miss(found):
-                paths = self._bounds_paths(prices.fewest_crews(self.problem, self.allowed, self.search, self.covered))
+                dear = max(1, self.problem.n // 4)  # so that the LP's perturbation hides no fraction of a path
+                exact = prices.fewest_paths(self.problem, self.allowed, self.search, self.covered, path_cost=dear)
+                paths = self._bounds_paths(exact)
             if paths:
                 return Leaf(nodes, paths)
 

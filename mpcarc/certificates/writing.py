@@ -7,7 +7,6 @@ from typing import Any
 
 from mpcarc.arrays import Paths
 from mpcarc.certificates.checking import check_certificate
-from mpcarc.certificates.proofs import PartProof, certificate_of
 from mpcarc.errors import InputError, InvalidCertificate, NoCertificate, seconds_of
 from mpcarc.files import write
 from mpcarc.problem import Problem, Result
@@ -52,7 +51,7 @@ def certify(
     >>> certify(solve(MarkedDAG.from_arcs([("a", "b", True)], nodes=["c"])))
     {'format': 1, 'scale': 1, 'proof': {'cover': {'a': 1, 'b': 1}, 'paths': {'a': 1}, 'reward': 1}}
     """
-    from mpcarc.certificates.proving import Prover  # loads SciPy, which checking does without
+    from mpcarc.certificates.proving import Prover, spelt  # loads SciPy, which checking does without
 
     if not isinstance(result, Result):
         raise InputError(f"certify takes the result of mpcarc.solve, not a {type(result).__name__}")
@@ -61,15 +60,16 @@ def certify(
     if result.covered < coverable(problem).sum():  # otherwise the cover is optimal without the limit too
         search.max_paths = result.max_paths
     cover = numbered(problem, result.paths)
+    names = [str(label) for label in problem.labels]
 
     if leaf := Prover(problem, cover, search, leaves).by_counting():
-        search.record(parts=[PartProof(list(range(problem.n)), result.covered, len(cover), leaf)])
+        search.record(certificate={"format": 1, **spelt(leaf, names)})
     else:
-        run_step("lp", _prove_each_part, problem, search, cover, leaves)
-    if "parts" not in search.stats:
+        run_step("lp", _prove, problem, search, names, cover, leaves)
+    if "certificate" not in search.stats:
         raise NoCertificate(search.stats.get("reason") or search.failure or "the time limit ran out")
 
-    certificate = certificate_of(search.stats["parts"], [str(label) for label in problem.labels])
+    certificate: dict[str, Any] = search.stats["certificate"]
     try:
         check_certificate(problem, result.paths, certificate, max_paths=result.max_paths)
     except InvalidCertificate as fault:
@@ -84,11 +84,11 @@ def write_certificate(certificate: dict[str, Any], file: str | os.PathLike[str])
     write(file, json.dumps(certificate, separators=(",", ":")) + "\n")
 
 
-def _prove_each_part(problem: Problem, search: Search, cover: Paths, leaves: int) -> None:
+def _prove(problem: Problem, search: Search, names: list[str], cover: Paths, leaves: int) -> None:
     from mpcarc.backends.base import OutOfTime
-    from mpcarc.certificates.proving import GivenUp, prove_each_part
+    from mpcarc.certificates.proving import GivenUp, prove
 
     try:
-        search.record(parts=list(prove_each_part(problem, cover, search, leaves)))
+        search.record(certificate=prove(problem, names, cover, search, leaves))
     except (GivenUp, OutOfTime) as reason:
         search.record(reason=str(reason))
