@@ -174,6 +174,13 @@ def test_a_large_f1_is_refused_before_it_is_built(monkeypatch):
         F1(graph)
 
 
+def test_f1_takes_the_same_names_of_solvers_as_a_solve():
+    graph = MarkedDAG.from_arcs([("a", "b", True)])
+    assert F1(graph, solver="auto").paths == 1
+    with pytest.raises(InputError, match="there is no solver 'cplex'; choose from auto, highs"):
+        F1(graph, solver="cplex")
+
+
 def test_a_large_schedule_is_refused_before_its_arcs_are_listed(monkeypatch):
     monkeypatch.setattr(Schedule, "to_graph", None)
     schedule = Schedule.from_tasks([(i, i, i + 1) for i in range(3000)], rest=5)

@@ -6,6 +6,7 @@ from math import floor
 import numpy as np
 
 from mpcarc.arrays import Floats, Paths
+from mpcarc.backends import plain
 from mpcarc.errors import InputError
 from mpcarc.formulations.base import Formulation
 from mpcarc.formulations.f2 import F2
@@ -85,7 +86,7 @@ def check_f1_size(problem: Problem, paths: int, solver: str) -> None:
     """Refuse an F1 that has this many paths or more, if it would not fit in memory."""
     arcs = problem.arc_count + 2 * problem.n
     size = f"at least {paths * arcs:,} variables ({arcs:,} arcs for each of {paths:,} paths)"
-    check_size("F1", size, paths * arcs * BYTES_PER_VARIABLE[solver], MOST_BYTES)
+    check_size("F1", size, paths * arcs * BYTES_PER_VARIABLE[plain(solver)], MOST_BYTES)
 
 
 def lp_path_bound(graph: MarkedDAG) -> int:
