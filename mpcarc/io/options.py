@@ -14,6 +14,7 @@ GRAPH = ("source", "target", "marked")
 SCHEDULE = ("id", "start", "end")
 UNITS = ("days", "hours", "minutes", "seconds")
 OPTIONAL = ("date", "zone", "duration", "base", "origin", "destination", "people")  # each may be given as "none"
+FOR_SCHEDULES = ("rest", "connection", "strict", "period", "legs", "overnight", "numbers")  # keywords of read
 CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma"), "numbers": ("hhmm", *UNITS)}
 
 
@@ -51,7 +52,7 @@ class ReadOptions:
         """A schedule needs a rest. With a graph, a rule would have no effect, so it is refused."""
         if kind == SCHEDULE and self.rest is None:
             raise InputError(f"{source} is a schedule; give the length of a rest with --rest, as in --rest 7d")
-        for name in ("rest", "connection", "strict", "period", "legs", "overnight", "numbers"):
+        for name in FOR_SCHEDULES:
             if kind == GRAPH and getattr(self, name) is not None and getattr(self, name) is not False:
                 raise InputError(f"{source} is a graph, and --{name} applies only to schedules; leave it out")
 

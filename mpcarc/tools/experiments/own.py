@@ -15,6 +15,7 @@ from mpcarc.files import Files, paths_of
 from mpcarc.generators.benchmark import checksum
 from mpcarc.io import read
 from mpcarc.io.gerad import gerad_files
+from mpcarc.io.options import FOR_SCHEDULES
 from mpcarc.problem import Problem, Schedule
 from mpcarc.tools.experiments.store import holds_runs
 
@@ -22,7 +23,6 @@ from mpcarc.tools.experiments.store import holds_runs
 RESTS = "rests.toml"
 _SUFFIXES = ".csv .tsv .tab .txt .edges .xlsx .xlsm .json .graphml .xml .gml .dot .gv".split()
 _DEFAULTS = {"header": True}  # every other rule is off by default
-_FOR_SCHEDULES = ("rest", "connection", "strict", "period", "legs", "overnight", "numbers")
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def read_instances(given: Files | None, **rules: Any) -> list[OwnInstance]:
     if given is not None and not files:
         raise InputError("these folders hold no instance; give files, or a folder of graphs and schedules")
     found = [_read_instance(name, file, **rules) for name, file in files.items()]
-    unused = [key for key in _FOR_SCHEDULES if key in rules]
+    unused = [key for key in FOR_SCHEDULES if key in rules]
     if unused and not any(isinstance(instance.problem, Schedule) for instance in found):
         raise InputError(f"these files are graphs, and --{unused[0]} applies only to schedules; leave it out")
     return found
@@ -101,7 +101,7 @@ def _read_instance(name: str, file: Path, cover_all: bool = False, **rules: Any)
     except InputError as error:
         if "applies only to schedules" not in str(error):
             raise
-        rules = {key: value for key, value in rules.items() if key not in _FOR_SCHEDULES}
+        rules = {key: value for key, value in rules.items() if key not in FOR_SCHEDULES}
         problem = read(file, **rules)
     gaps = (problem.connection, problem.strict, problem.period) if isinstance(problem, Schedule) else (0, False, None)
     places = problem.places if isinstance(problem, Schedule) else ()
