@@ -208,12 +208,16 @@ def test_a_table_of_format_2_still_opens_and_resumes(tmp_path):
     assert run(unchanged, file) == 0
 
 
-def test_the_shipped_full_runs_are_the_whole_profile_and_agree():
-    stored = load("full")
-    planned = {settings(describe(item))[:-1] for item in profile("full")}
+@pytest.mark.parametrize("name", ["full", "follow-up"])
+def test_the_shipped_runs_are_the_whole_profile(name):
+    stored = load(name)
+    planned = {settings(describe(item))[:-1] for item in profile(name)}
     assert {settings(row)[:-1] for row in stored.fillna(0).to_dict("records")} == planned
     assert set(stored["status"]) == {"optimal", "root_only", "time_limit", "refused"}
-    assert tables.contradictions(pd.concat([stored, load("follow-up")])) == []
+
+
+def test_the_shipped_runs_agree():
+    assert tables.contradictions(pd.concat([load("full"), load("follow-up")])) == []
 
 
 def test_every_failure_of_the_heuristic_was_given_a_minute():

@@ -1,11 +1,11 @@
-"""The verdicts on made-up runs whose right verdict is plain, and on the book's, partial or complete."""
+"""The verdicts on made-up runs whose right verdict is plain, and on the book's."""
 
 import pandas as pd
 import pytest
 
 from mpcarc.cli import main
 from mpcarc.generators import entries, optimum
-from mpcarc.tools.experiments import Run, load, profile
+from mpcarc.tools.experiments import Run
 from mpcarc.tools.experiments.planning import describe
 from mpcarc.tools.experiments.store import COLUMNS
 from mpcarc.tools.experiments.verdicts import CLAIMS, verdicts
@@ -80,19 +80,10 @@ def test_no_runs_give_no_verdict(tmp_path, capsys):
     assert capsys.readouterr().out.count("Not run") == len(CLAIMS) - 1
 
 
-def test_the_books_verdicts_wait_for_their_runs_and_no_longer(tmp_path, monkeypatch):
-    def with_follow_up(runs):
-        file = stored(tmp_path, [row(item, seconds=1 + k % 7, cuts=k % 3) for k, item in enumerate(runs)])
-        monkeypatch.setattr(
-            "mpcarc.tools.experiments.verdicts.load", lambda name: load({"follow-up": file}.get(name, name))
-        )
-        return verdicts()
-
-    before = with_follow_up([])
-    assert before.at[ALL_CUTS, "missing"] == 180 and before.at[ALL_CUTS, "verdict"] == "untested"
-    assert before.at["On B, the later classes of cuts gain nothing at the root", "verdict"] == "cannot fail here"
-    after = with_follow_up(profile("follow-up"))
-    assert not after["missing"].any()
-    assert list(after.index[after["verdict"] == "untested"]) == [
-        "In the airline's months, the optimum leaves nodes out"
-    ]
+def test_the_books_verdicts_draw_on_all_its_tables():
+    table = verdicts()
+    large = "Branch-and-cut still proves A.1 at 1,000 and 2,000 nodes"
+    assert table.at["On B, the later classes of cuts gain nothing at the root", "verdict"] == "cannot fail here"
+    assert table.at[large, "evidence"].startswith("It proves 14 of 18, in up to 600 s each.")
+    untested = table.index[table["verdict"] == "untested"]
+    assert list(untested) == [large, "In the airline's months, the optimum leaves nodes out"]

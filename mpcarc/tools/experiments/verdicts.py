@@ -11,9 +11,7 @@ from scipy.stats import binomtest, kendalltau, mannwhitneyu
 from mpcarc.files import shipped
 from mpcarc.generators.benchmark import SETS, entries
 from mpcarc.tools.experiments.measures import scored
-from mpcarc.tools.experiments.planning import describe
-from mpcarc.tools.experiments.profiles import profile
-from mpcarc.tools.experiments.store import FAILURES, OWN_SET, load, settings
+from mpcarc.tools.experiments.store import FAILURES, OWN_SET, load
 
 Claim = dict[str, Any]
 Verdict = tuple[str, dict[str, Any]]  # a verdict, and the figures for its evidence
@@ -24,29 +22,25 @@ _TOO_MANY = 3  # exceptions to a claim about every instance
 
 
 def verdicts(file: str | os.PathLike[str] = "full") -> pd.DataFrame:
-    """A row for each claim: its ``evidence``, its ``verdict``, and the planned runs that are ``missing`` for it.
+    """A row for each claim: its ``evidence`` and its ``verdict``.
 
-    ``full`` stands for all the book's runs. A claim is untested until it has all its runs, and they reach every group.
+    ``full`` stands for all the book's runs. A claim is untested unless its runs reach every group of its sets.
     """
     is_book = file in ("", "full")
     files: list[Any] = ["full", shipped("data", "results", "minute.csv"), "follow-up"] if is_book else [file]
     stored = pd.concat(map(load, files), ignore_index=True)
-    made = set(map(settings, stored.fillna(0).to_dict("records")))
-    planned = map(describe, profile("follow-up") if is_book else [])
-    waiting = pd.DataFrame([row for row in planned if settings(row) not in made], columns=stored.columns)
     runs = _measured(stored[stored["set"] != OWN_SET])
     commonest_limit = runs["time_limit"][runs["time_limit"] < inf].mode().min()
     rows = {}
     for claim in CLAIMS:
         found = _bearing(runs, claim, commonest_limit)
         verdict, figures = _TESTS[claim["test"]](found, claim) if len(found) else ("untested", {})
-        missing = len(_bearing(waiting, claim, commonest_limit))
         unreached = {line.group for line in entries(claim["sets"])} - set(found["group"])
-        if missing or unreached:
+        if unreached:
             verdict = "untested"
         evidence = claim["evidence"].format(**figures) if figures or not claim["sets"] else "Not run"
-        rows[claim["text"]] = evidence, verdict, missing
-    table = pd.DataFrame.from_dict(rows, "index", columns=["evidence", "verdict", "missing"]).rename_axis("claim")
+        rows[claim["text"]] = evidence, verdict
+    table = pd.DataFrame.from_dict(rows, "index", columns=["evidence", "verdict"]).rename_axis("claim")
     table.attrs["notes"] = ["From all the book's runs." if is_book else f"From the runs in {os.fspath(file)!r}."]
     return table
 
