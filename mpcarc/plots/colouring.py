@@ -7,7 +7,6 @@ import numpy as np
 
 from mpcarc.plots.canvas import Figure, draw_chart, subplots
 from mpcarc.plots.chart import Axis, Chart
-from mpcarc.plots.sketch import numbers
 from mpcarc.plots.style import GREY, GRID, INK, MARK, PALETTE, literal, tint
 from mpcarc.problem import Schedule
 from mpcarc.theory.colouring import load
@@ -62,18 +61,19 @@ def draw_construction(reduction: ScheduleReduction) -> Figure:
     schedule = reduction.schedule
     r = reduction.rest
     m = reduction.instance.m
+    number = {label: i for i, label in enumerate(schedule.labels)}
     end = schedule.end.max()
     time = Axis(f"time, with $r$ = {r}", (-2, end + 1), {0: "0", r: "$r$", 2 * r: "$2r$", 3 * r: "$3r$"}, grid=False)
     top = Chart(time, _rows("triple", 1, m, [1, m]))
     bottom = Chart(time, Axis("number of the head or tail", (reduction.crew + 1, 0), grid=False))
     for (i, _), pair in reduction.middle.items():
-        for task in numbers(schedule, pair):
+        for task in map(number.__getitem__, pair):
             top.box(schedule.start[task], schedule.end[task], i - 0.38, i + 0.38, GREY)
     for name, labels, colour, x, y in [
         ("heads", reduction.heads, EARLY, 0.1, 0.8),
         ("tails", reduction.tails, LATE, 0.85, 0.2),
     ]:
-        tasks = numbers(schedule, labels)
+        tasks = [number[label] for label in labels]
         rows = np.arange(reduction.crew + 1).repeat(2)[1:-1] + 0.5
         outline = np.concatenate([schedule.start[tasks].repeat(2), schedule.end[tasks].repeat(2)[::-1]])
         bottom.area(outline, np.concatenate([rows, rows[::-1]]), tint(colour, 0.55))
@@ -96,13 +96,14 @@ def draw_blocks(reduction: ScheduleReduction, early: Collection[Hashable] | None
     schedule = reduction.schedule
     q = reduction.instance.q
     m = reduction.instance.m
+    number = {label: i for i, label in enumerate(schedule.labels)}
     phases = np.arange(reduction.phases)
     phase = Axis("phase $p$", (-0.7, reduction.phases - 0.3), whole=True, grid=False)
     triples = {i: f"({', '.join(map(str, triple))})" for i, triple in enumerate(reduction.instance.triples, 1)}
     blocks = {b: Chart(phase, _rows(f"block {b}", 0, m, triples)) for b in (1, 2)}
     for (i, b), pair in reduction.middle.items():
-        for letter, task, number in zip("uv", pair, numbers(schedule, pair), strict=True):
-            start, end = (times[number] - b * reduction.rest - 0.5 for times in (schedule.start, schedule.end))
+        for letter, task in zip("uv", pair, strict=True):
+            start, end = (times[number[task]] - b * reduction.rest - 0.5 for times in (schedule.start, schedule.end))
             colour = GREY if early is None else EARLY if task in early else LATE
             name = "" if early is None else "early" if task in early else "late"
             blocks[b].box(start, end, i - 0.38, i + 0.38, colour, text=f"${letter}_{{{i}}}$", label=name)
