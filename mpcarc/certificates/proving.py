@@ -83,16 +83,21 @@ class Split:
         }
 
 
-def spelt(proof: Leaf | Split, names: list[str]) -> dict[str, Any]:
+def _spelt(proof: Leaf | Split, names: list[str]) -> dict[str, Any]:
     """A proof as a certificate has it, at the largest of its scales."""
     return {"scale": proof.scale, "proof": proof.spell(names, proof.scale)}
+
+
+def in_one_part(proof: Leaf | Split, names: list[str]) -> dict[str, Any]:
+    """The certificate of a proof for the whole problem."""
+    return {"format": 1, **_spelt(proof, names)}
 
 
 def prove(problem: Problem, names: list[str], cover: Paths, search: Search, most_leaves: int) -> dict[str, Any]:
     """A certificate with a proof for each independent part, unless a limit on the paths ties them together."""
     parts = independent_parts(problem)
     if search.max_paths or len(parts) < 2:
-        return {"format": 1, **spelt(Prover(problem, cover, search, most_leaves).prove(), names)}
+        return in_one_part(Prover(problem, cover, search, most_leaves).prove(), names)
     others = np.setdiff1d(np.arange(problem.n), np.concatenate(parts))  # on no feasible path
     path_from = {path[0]: path for path in cover}
     proven = []
@@ -100,7 +105,7 @@ def prove(problem: Problem, names: list[str], cover: Paths, search: Search, most
         share = [np.searchsorted(nodes, path_from[node]).tolist() for node in nodes.tolist() if node in path_from]
         prover = Prover(problem.restricted(nodes), share, search, most_leaves)
         members = [names[node] for node in nodes]
-        proof = spelt(prover.prove(), members)
+        proof = _spelt(prover.prove(), members)
         proven.append({"nodes": members, "covered": prover.covered, "paths": prover.paths, **proof})
     return {"format": 2, "parts": proven}
 

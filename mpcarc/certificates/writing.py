@@ -51,7 +51,7 @@ def certify(
     >>> certify(solve(MarkedDAG.from_arcs([("a", "b", True)], nodes=["c"])))
     {'format': 1, 'scale': 1, 'proof': {'cover': {'a': 1, 'b': 1}, 'paths': {'a': 1}, 'reward': 1}}
     """
-    from mpcarc.certificates.proving import Prover, spelt  # loads SciPy, which checking does without
+    from mpcarc.certificates.proving import Prover, in_one_part  # loads SciPy, which checking does without
 
     if not isinstance(result, Result):
         raise InputError(f"certify takes the result of mpcarc.solve, not a {type(result).__name__}")
@@ -63,7 +63,7 @@ def certify(
     names = [str(label) for label in problem.labels]
 
     if leaf := Prover(problem, cover, search, leaves).by_counting():
-        search.record(certificate={"format": 1, **spelt(leaf, names)})
+        search.record(certificate=in_one_part(leaf, names))
     else:
         run_step("lp", _prove, problem, search, names, cover, leaves)
     if "certificate" not in search.stats:
