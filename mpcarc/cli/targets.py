@@ -22,7 +22,7 @@ _TARGETS = {
 def check_targets(args: argparse.Namespace) -> None:
     """Refuse a file of the wrong kind, one that cannot be written, and one that the command also uses."""
     source = Path(args.file).expanduser()
-    taken = (gerad_files(source) if os.path.exists(source) else []) or [source]
+    taken = gerad_files(source) or [source]
     taken += map(Path, args.plugin or ())
     for name, suffixes in _TARGETS.items():
         if getattr(args, name) is not None:
