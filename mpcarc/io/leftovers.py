@@ -109,9 +109,10 @@ def _check_base(roles: Roles) -> None:
 
 def _check_routes(roles: Roles) -> None:
     """One column may hold both places, as in OSL-BGO. Round trips say no more than a base does."""
-    for column in [*roles.left(), *roles.of["id"]]:
+    texts = [column for column in [*roles.left(), *roles.of["id"]] if column.kind == "text"]
+    for column in texts:
         routes = [stops for stops in map(_BETWEEN_STOPS.split, column.values) if len(stops) > 1]
-        are_routes = column.kind == "text" and 2 * len(routes) > len(column.values)
+        are_routes = 2 * len(routes) > len(column.values)
         shared = {stops[0] for stops in routes} & {stops[-1] for stops in routes}
         places = [place for place in shared if any(map(str.isalpha, place))]
         says_more = not roles.of["base"] or any(stops[0] != stops[-1] for stops in routes)
